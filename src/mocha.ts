@@ -2,11 +2,11 @@ import { Clusters } from "./check/clusters.js";
 import { type CheckOptions, checkOptions } from "./check/options.js";
 import { Run } from "./check/run.js";
 import type { Test } from "./plan/test.js";
-import { findingsOf } from "./project/findings.js";
+import { reportedProblems } from "./project/problems.js";
 import { type Selected, Selection } from "./project/selection.js";
 import { failureLines } from "./report/failure-text.js";
 import type { TestResult } from "./report/report.js";
-import { harmlessLine } from "./report/terminal.js";
+import { printableLine } from "./text/terminal.js";
 
 export type MochaOptions = Pick<
   CheckOptions,
@@ -51,15 +51,15 @@ export async function describeDocs(options: MochaOptions = {}): Promise<void> {
     return clusters.close();
   });
   for (const selected of pages) {
-    describe(harmlessLine(selected.page.file.name), () => {
-      const faults = selected.tests.map(({ fault }) => fault?.message);
-      for (const { page, line, message } of findingsOf([selected.page], config).errors.filter(
-        (error) => !faults.includes(error.message),
+    describe(printableLine(selected.page.file.name), () => {
+      const problems = selected.tests.map(({ problem }) => problem?.message);
+      for (const { page, line, message } of reportedProblems([selected.page], config).errors.filter(
+        (error) => !problems.includes(error.message),
       )) {
-        it(`has no error on line ${line}`, () => fail(page, line, [harmlessLine(message)]));
+        it(`has no error on line ${line}`, () => fail(page, line, [printableLine(message)]));
       }
       for (const test of selected.tests) {
-        it(harmlessLine([test.name, ...test.ids, test.title ?? []].flat().join(" ")), async function () {
+        it(printableLine([test.name, ...test.ids, test.title ?? []].flat().join(" ")), async function () {
           // Each request has its own time limit, and the first test waits for the server too.
           this.timeout(0);
           const { status, failure } = (await run(selected, test)) ?? {};
@@ -74,7 +74,7 @@ export async function describeDocs(options: MochaOptions = {}): Promise<void> {
 
 /** The place to look is in the page, so the stack is that place. */
 function fail(file: string, line: number, lines: readonly string[]): never {
-  const error = new Error(`${harmlessLine(file)}:${line}: ${lines.join("\n")}`);
+  const error = new Error(`${printableLine(file)}:${line}: ${lines.join("\n")}`);
   error.stack = `Error: ${error.message}`;
   throw error;
 }

@@ -7,7 +7,7 @@ import { Run } from "./run.js";
 import { changedOnly } from "./work.js";
 
 /**
- * Runs the selected tests. Failed tests and faults in pages are in the report. It rejects with a UsageError or a
+ * Runs the selected tests. Failed tests and problems in pages are in the report. It rejects with a UsageError or a
  * ClusterError. However it ends, the servers that it started are gone by then.
  */
 export async function check(options: CheckOptions = {}): Promise<Report> {

@@ -1,8 +1,8 @@
-import type { ClusterInfo } from "../cluster/cluster.js";
+import type { ClusterInfo } from "../api/identity.js";
 import type { Config } from "../config/config.js";
 import type { Placeholders } from "../plan/substitute.js";
-import { defaultJobs, thisMachine } from "../run/job-count.js";
-import { Pool } from "../run/pool.js";
+import { defaultJobs, thisMachine } from "../schedule/job-count.js";
+import { Pool } from "../schedule/pool.js";
 import type { CheckOptions } from "./options.js";
 
 /** The clusters of a run, or of all the runs of a watch. Nothing is loaded or started until one is asked for. */

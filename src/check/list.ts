@@ -1,8 +1,8 @@
-import { findingsOf, unconvertedIn } from "../project/findings.js";
+import { reportedProblems, unconvertedIn } from "../project/problems.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
 import { listed } from "../report/describe.js";
-import type { ListedTest, PageLine } from "../report/report.js";
-import type { Problem } from "../text/problem.js";
+import type { ListedTest } from "../report/report.js";
+import type { PageLine, Problem } from "../text/problem.js";
 
 export interface Listing {
   readonly version: 1;
@@ -13,7 +13,7 @@ export interface Listing {
   readonly unconverted: readonly PageLine[];
 }
 
-/** The selected tests and the faults of their pages, without a cluster. Rejects with a UsageError. */
+/** The selected tests and the problems of their pages, without a cluster. Rejects with a UsageError. */
 export async function list(options: SelectOptions = {}): Promise<Listing> {
   return listSelection(new Selection(options));
 }
@@ -35,7 +35,7 @@ export async function listSelection(selection: Selection): Promise<Listing> {
   return {
     version: 1,
     tests: parts.flatMap(({ tests }) => tests),
-    ...findingsOf(parts, selection.project.config),
+    ...reportedProblems(parts, selection.project.config),
     unconverted: parts.flatMap(({ unconverted }) => unconverted),
   };
 }

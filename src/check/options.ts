@@ -4,7 +4,7 @@ import { UsageError } from "../errors.js";
 import type { Test } from "../plan/test.js";
 import type { SelectOptions } from "../project/selection.js";
 import type { CheckEvent } from "../report/events.js";
-import { shellWord } from "../report/terminal.js";
+import { shellWord } from "../text/terminal.js";
 
 /** The flags of `docs-test check`, by the same names. */
 export interface CheckOptions extends SelectOptions {

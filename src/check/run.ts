@@ -1,20 +1,20 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ClusterError, UsageError } from "../errors.js";
-import { pathInRepository } from "../gate/git.js";
 import { KnownFailures } from "../gate/known-failures.js";
 import { type KnownEntry, readKnownFailures, writeKnownFailures } from "../gate/known-failures-file.js";
-import { configuredFindings } from "../lint/lint.js";
+import { lintErrors } from "../lint/lint.js";
 import { volatilePaths } from "../match/volatile.js";
 import type { Test } from "../plan/test.js";
-import { type Findings, findingsOf, unconvertedIn } from "../project/findings.js";
+import { type Problems, reportedProblems, unconvertedIn } from "../project/problems.js";
+import { pathInRepository } from "../project/repository.js";
 import type { Selected, Selection } from "../project/selection.js";
 import { describeVerdict, listed } from "../report/describe.js";
 import { type Report, summarize, type TestResult, type Update } from "../report/report.js";
 import type { RunSettings } from "../run/context.js";
-import type { Job } from "../run/pool.js";
-import { runTests } from "../run/scheduler.js";
-import type { Verdict } from "../run/verdict.js";
+import type { Job } from "../schedule/pool.js";
+import { runTests } from "../schedule/scheduler.js";
+import type { Verdict } from "../schedule/verdict.js";
 import { distinct, inPageOrder } from "../text/problem.js";
 import { counted } from "../text/wording.js";
 import type { Clusters } from "./clusters.js";
@@ -28,7 +28,7 @@ export class Run {
   private readonly entries: readonly KnownEntry[];
   private work: Work = { selected: [] };
   private tests = new Map<string, readonly Test[]>();
-  private findings: Findings = { errors: [], warnings: [] };
+  private problems: Problems = { errors: [], warnings: [] };
   private known?: KnownFailures;
   private updates?: readonly Update[];
   private finished = false;
@@ -76,12 +76,12 @@ export class Run {
     const wanted = selected.flatMap(({ tests }) => tests);
     const verdicts = this.verdicts();
     const tests = verdicts.map((verdict) => this.describe(verdict));
-    const errors = this.findings.errors.map((error) => (known?.has(error) ? { ...error, known: true } : error));
+    const errors = this.problems.errors.map((error) => (known?.has(error) ? { ...error, known: true } : error));
     return {
       version: 1,
       tests,
       errors,
-      warnings: distinct([...this.findings.warnings, ...(known?.outdated(verdicts) ?? [])]),
+      warnings: distinct([...this.problems.warnings, ...(known?.outdated(verdicts) ?? [])]),
       summary: summarize(tests, errors),
       unconverted: selected.flatMap(({ page }) => unconvertedIn(page)),
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
@@ -114,8 +114,8 @@ export class Run {
     const pages = work.selected.map(({ page }) => page);
     this.work = work;
     this.tests = new Map(pages.map(({ file, tests }) => [file.name, tests]));
-    this.findings = findingsOf([...pages, await configuredFindings(pages, project)], project.config);
-    if (this.knownFile) this.known = new KnownFailures(entries, pages, this.findings.errors, project.config.root);
+    this.problems = reportedProblems([...pages, await lintErrors(pages, project)], project.config);
+    if (this.knownFile) this.known = new KnownFailures(entries, pages, this.problems.errors, project.config.root);
   }
 
   private async runSelected(): Promise<void> {
@@ -146,7 +146,7 @@ export class Run {
     const { updatePage } = await import("../update/update-page.js");
     this.options.onEvent?.({ type: "notice", message: `Updating the results of ${counted(failing.length, "page")}` });
     const { settings } = this;
-    const mend = async (before: Selected, job: Job): Promise<void> => {
+    const rewrite = async (before: Selected, job: Job): Promise<void> => {
       const after = await updatePage(before, this.verdicts([before]), {
         project: this.selection.project,
         job,
@@ -160,7 +160,7 @@ export class Run {
       };
     };
     try {
-      await (await this.clusters.ready()).each(failing, mend, () => settings.signal.aborted);
+      await (await this.clusters.ready()).each(failing, rewrite, () => settings.signal.aborted);
     } finally {
       updates.sort(inPageOrder);
       await this.adopt(this.work);

@@ -7,7 +7,7 @@ import { withSeed } from "./check.js";
 import { Clusters } from "./clusters.js";
 import { type CheckOptions, checkOptions } from "./options.js";
 import { Run } from "./run.js";
-import { Seen } from "./seen.js";
+import { WatchState } from "./watch-state.js";
 import { changedOnly, type Narrowing } from "./work.js";
 
 type WatchOptions = CheckOptions & { readonly signal: AbortSignal };
@@ -21,7 +21,7 @@ export async function watch(selection: Selection, options: WatchOptions): Promis
 
 class Watch {
   private readonly changes: Changes;
-  private seen = new Seen();
+  private seen = new WatchState();
   private clusters: Clusters;
 
   constructor(
@@ -77,7 +77,7 @@ class Watch {
 
   private async reconfigure(before: string, serverFilesChanged: boolean): Promise<void> {
     const { config } = this.selection.project;
-    this.seen = new Seen();
+    this.seen = new WatchState();
     if (!serverFilesChanged && before === JSON.stringify([config.cluster, config.timeoutMs])) return;
     await this.clusters.close();
     this.clusters = new Clusters(config, this.options);

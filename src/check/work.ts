@@ -4,8 +4,8 @@ import type { Test } from "../plan/test.js";
 import { affectedBy, changesConfiguration } from "../project/affected.js";
 import type { Selected, Selection } from "../project/selection.js";
 import type { Shard } from "../report/report.js";
-import { costAlone } from "../run/batches.js";
-import { needsCluster } from "../run/scheduler.js";
+import { costAlone } from "../schedule/batches.js";
+import { needsCluster } from "../schedule/scheduler.js";
 import type { Clusters } from "./clusters.js";
 import type { CheckOptions } from "./options.js";
 

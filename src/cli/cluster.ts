@@ -1,5 +1,5 @@
 import type { WarmStatus } from "../cluster/warm/control.js";
-import { harmlessLine } from "../report/terminal.js";
+import { printableLine } from "../text/terminal.js";
 import { CLUSTER_FLAGS, CONFIG, defineCommand, EXIT, print, toggle } from "./command.js";
 
 const ACTIONS = ["start", "status", "stop"] as const;
@@ -19,8 +19,8 @@ export const clusterCommand = defineCommand({
       import("../cluster/warm/control.js"),
     ]);
     const config = loadConfig({ ...flags, cwd });
-    const say = (lines: readonly string[]): void => print(lines.map(harmlessLine));
-    const aside = (line: string): void => void process.stderr.write(`${harmlessLine(line)}\n`);
+    const say = (lines: readonly string[]): void => print(lines.map(printableLine));
+    const aside = (line: string): void => void process.stderr.write(`${printableLine(line)}\n`);
     switch (flags.action) {
       case "start":
         say(describe(await startWarm(config, { progress: aside, log: flags.verbose ? aside : () => {} }, signal)));

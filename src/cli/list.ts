@@ -1,5 +1,5 @@
 import path from "node:path";
-import { harmlessJson, harmlessLine } from "../report/terminal.js";
+import { printableJson, printableLine } from "../text/terminal.js";
 import { CONFIG, defineCommand, EXIT, PATHS, print, texts, toggle } from "./command.js";
 
 export const listCommand = defineCommand({
@@ -24,20 +24,20 @@ export const listCommand = defineCommand({
     const at = ({ page, line }: { page: string; line: number }): string =>
       `${path.relative(cwd, path.resolve(selection.project.config.root, page))}:${line}`;
     if (flags.json) {
-      process.stdout.write(harmlessJson(listing));
+      process.stdout.write(printableJson(listing));
     } else {
       const rows = flags.unconverted
         ? unconverted.map(at)
         : tests.map((test) =>
             [at(test), test.name, test.id, test.status && `skipped: ${test.skipReason}`].filter(Boolean).join("  "),
           );
-      print(rows.map(harmlessLine));
+      print(rows.map(printableLine));
       const asides = [
         ...warnings.map((warning) => `${at(warning)}: warning: ${warning.message}`),
         ...errors.map((error) => `${at(error)}: error: ${error.message}`),
         counted(rows.length, flags.unconverted ? "unconverted snippet" : "test"),
       ];
-      process.stderr.write(asides.map((line) => `${harmlessLine(line)}\n`).join(""));
+      process.stderr.write(asides.map((line) => `${printableLine(line)}\n`).join(""));
     }
     return errors.length > 0 ? EXIT.failed : EXIT.ok;
   },

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import yargs from "yargs";
 import { ClusterError, codeOf, UsageError } from "../errors.js";
-import { harmless } from "../report/terminal.js";
+import { printable } from "../text/terminal.js";
 import { checkCommand } from "./check.js";
 import { clusterCommand } from "./cluster.js";
 import { type Command, EXIT, type Invocation } from "./command.js";
@@ -77,7 +77,7 @@ async function main(): Promise<number> {
     if (interrupted && !expected) return interrupted.code;
     const isSystemError = error instanceof Error && "syscall" in error;
     if (!expected && !isSystemError) throw error;
-    process.stderr.write(`${harmless(`docs-test: ${error.message}`)}\n`);
+    process.stderr.write(`${printable(`docs-test: ${error.message}`)}\n`);
     return interrupted?.code ?? (error instanceof ClusterError ? EXIT.cluster : EXIT.usage);
   }
 }

@@ -15,7 +15,7 @@ export const mergeReportsCommand = defineCommand({
       await Promise.all([
         import("../gate/merge.js"),
         import("../config/load-config.js"),
-        import("../gate/git.js"),
+        import("../project/repository.js"),
         import("../report/reporters.js"),
         import("../report/report.js"),
       ]);

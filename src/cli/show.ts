@@ -1,6 +1,6 @@
 import path from "node:path";
-import { harmlessLine } from "../report/terminal.js";
 import { FORMAT_NAMES } from "../show/format.js";
+import { printableLine } from "../text/terminal.js";
 import { CONFIG, defineCommand, EXIT, text } from "./command.js";
 
 export const showCommand = defineCommand({
@@ -21,7 +21,7 @@ export const showCommand = defineCommand({
     }
     for (const { page, line, message } of shown.errors) {
       const file = path.relative(cwd, path.resolve(shown.root, page));
-      process.stderr.write(`${harmlessLine(`${file}:${line}: error: ${message}`)}\n`);
+      process.stderr.write(`${printableLine(`${file}:${line}: error: ${message}`)}\n`);
     }
     return EXIT.failed;
   },

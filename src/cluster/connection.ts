@@ -1,7 +1,8 @@
-import { type Api, apiOf } from "./api.js";
-import { type HttpRequest, type HttpResponse, RequestFault } from "./cluster.js";
-import { type Endpoint, httpClient } from "./http-client.js";
-import { type Identity, identify } from "./identify.js";
+import type { Identity } from "../api/identity.js";
+import { type Api, apiOf } from "../cleanup/admin-client.js";
+import { type Endpoint, httpClient } from "../http/client.js";
+import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
+import { identify } from "./identify.js";
 
 /** Kept-alive HTTP to every address of one cluster. */
 export interface Connection {
@@ -40,7 +41,7 @@ export async function connect(
     async send(request, timeoutMs, sendSignal) {
       const client = request.node === undefined ? first : clients[identity.reachable.indexOf(request.node)];
       if (client === undefined) {
-        throw new RequestFault(
+        throw new RequestError(
           "invalid",
           `the request was not sent: docs-test has no address for node ${request.node}`,
         );

@@ -1,15 +1,6 @@
+import type { ClusterInfo, Identity, NodeInfo } from "../api/identity.js";
+import { type Api, at, entriesAt, itemsAt, textAt } from "../cleanup/admin-client.js";
 import { ClusterError } from "../errors.js";
-import { type Api, at, entriesAt, itemsAt, textAt } from "./api.js";
-import type { ClusterInfo, NodeInfo } from "./cluster.js";
-
-export interface Identity {
-  readonly info: ClusterInfo;
-  readonly uuid: string;
-  /** The names of its modules and plugins. */
-  readonly components: readonly string[];
-  /** The id of the node behind each address, in their order. */
-  readonly reachable: readonly string[];
-}
 
 const NODE_FIELDS = ["version", "build_flavor", "build_type", "attributes", "modules.name", "plugins.name"];
 const NODES = `/_nodes/plugins?filter_path=${NODE_FIELDS.map((field) => `nodes.*.${field}`).join(",")}`;
@@ -60,14 +51,4 @@ function componentsOf(node: unknown): string[] {
 function nodeInfo(id: string, node: unknown): NodeInfo {
   const attributes = entriesAt(at(node, "attributes")).map(([name, value]) => [name, String(value)]);
   return { id, version: textAt(node, "version") ?? "", attributes: Object.fromEntries(attributes) };
-}
-
-/** Whether it is Elasticsearch of that version or a later one. */
-export function isElasticsearchFrom({ info }: Identity, major: number, minor: number): boolean {
-  const [ownMajor = 0, ownMinor = 0] = info.version.split(".").map((part) => Number.parseInt(part, 10));
-  return info.product === "elasticsearch" && (ownMajor > major || (ownMajor === major && ownMinor >= minor));
-}
-
-export function isOpenSearch({ info }: Identity): boolean {
-  return info.product === "opensearch";
 }

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { type Api, textAt } from "../cleanup/admin-client.js";
+import { takeBaseline } from "../cleanup/baseline.js";
+import { cleanerOf } from "../cleanup/cleaner.js";
+import type { Baseline } from "../cleanup/kind.js";
+import { installsByItself } from "../cleanup/ownership.js";
+import { awaitClusterTasks } from "../cleanup/tasks.js";
 import type { ClusterConfig } from "../config/config.js";
 import { ClusterError, messageOf } from "../errors.js";
-import { type Api, textAt } from "./api.js";
-import { takeBaseline } from "./cleanup/baseline.js";
-import { cleanerOf } from "./cleanup/cleaner.js";
-import type { Baseline } from "./cleanup/kind.js";
-import { installsByItself } from "./cleanup/ownership.js";
-import { awaitClusterTasks } from "./cleanup/tasks.js";
+import type { Server, ServerRequest } from "../server/server.js";
 import type { Cluster } from "./cluster.js";
 import { type Connection, connect } from "./connection.js";
-import type { Server, ServerRequest } from "./server.js";
-import { sessionOf } from "./session.js";
+import { trackedCluster } from "./tracked-cluster.js";
 
 /** A server that docs-test started, ready for its first test. */
 export interface OwnCluster {
@@ -48,7 +48,7 @@ export async function prepare(server: Server, { config, observer, signal }: Serv
 
 /** The cluster for one run: releasing it stops the server. */
 export function freshCluster({ server, connection, baseline }: OwnCluster, timeoutMs: number): Cluster {
-  return sessionOf(connection, cleanerOf(connection.identity, baseline, { shared: false }), timeoutMs, {
+  return trackedCluster(connection, cleanerOf(connection.identity, baseline, { shared: false }), timeoutMs, {
     logTail: () => server.logTail(),
     release: () => server.stop(),
     keep: () => server.keep(),

@@ -1,16 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ClusterConfig } from "../config/config.js";
-import type { Cluster, ClusterObserver, ClusterSource } from "./cluster.js";
-import { bytesPerCluster, startServer } from "./start-server.js";
+import { bytesPerCluster, startServer } from "../server/start-server.js";
+import type { Cluster, ClusterSource, SourceOptions } from "./cluster.js";
 import { findWarm } from "./warm/find.js";
-
-export interface SourceOptions {
-  /** For one request of a test. */
-  readonly timeoutMs: number;
-  /** Whether the indices and data streams of a remote cluster may be deleted. */
-  readonly erase: boolean;
-  readonly observer: ClusterObserver;
-}
 
 /** Where the clusters of a run come from. It starts nothing until one is acquired. */
 export async function clusterSource(config: ClusterConfig, options: SourceOptions): Promise<ClusterSource> {

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Product, ServerName } from "../api/product.js";
 import { UsageError } from "../errors.js";
-import type { ClusterConfig, ClusterOrigin, PluginSource, Product, ServerName, SettingValue } from "./config.js";
+import type { ClusterConfig, ClusterOrigin, PluginSource, SettingValue } from "./config.js";
 import type { ReadConfig } from "./config-file.js";
 import { DURATION, SERVER, SERVER_EXAMPLE } from "./schema.js";
 
@@ -35,7 +36,7 @@ export function clusterConfig(read: ReadConfig, root: string, options: ClusterOp
     cluster[key] && path.resolve(root, cluster[key]);
   const configDir = folder("configDir");
   if (configDir && !fs.statSync(configDir, { throwIfNoEntry: false })?.isDirectory()) {
-    throw read.fault(["cluster", "configDir"], `there is no folder "${cluster.configDir}".`);
+    throw read.problem(["cluster", "configDir"], `there is no folder "${cluster.configDir}".`);
   }
   const origin = originOf(read, root, options);
   return {
@@ -54,7 +55,7 @@ export function clusterConfig(read: ReadConfig, root: string, options: ClusterOp
 function originOf(read: ReadConfig, root: string, options: ClusterOptions): ClusterOrigin {
   const { cluster = {} } = read.values;
   const [first, second] = (["url", "home", "image"] as const).filter((key) => cluster[key]);
-  if (second) throw read.fault(["cluster", second], `a cluster has either "${first}" or "${second}", not both.`);
+  if (second) throw read.problem(["cluster", second], `a cluster has either "${first}" or "${second}", not both.`);
   if (options.url !== undefined && (options.image ?? options.server ?? options.provider) !== undefined) {
     throw new UsageError("--url names a running cluster, so it cannot go with --server, --image or --provider.");
   }
@@ -91,7 +92,7 @@ function flatSettings(read: ReadConfig, value: unknown, keys: readonly string[])
     ["string", "number", "boolean"].includes(typeof item);
   if (isScalar(value) || (Array.isArray(value) && value.every(isScalar))) return [[keys.join("."), value]];
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    throw read.fault(
+    throw read.problem(
       ["cluster", "settings", ...keys],
       `the setting "${keys.join(".")}" needs a value, or a list of plain values.`,
     );

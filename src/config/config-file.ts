@@ -3,7 +3,7 @@ import type { Entry, Node, Tree } from "../json/node.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import { isNumber } from "../json/value.js";
 import { MappedText } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { readFile } from "../text/read-file.js";
 import { lineText } from "../text/source-file.js";
 import { didYouMean, pastedCharacterNote } from "../text/wording.js";
@@ -12,24 +12,28 @@ import { type ConfigFile, configSchema, keysUnder } from "./schema.js";
 export interface ReadConfig {
   readonly values: ConfigFile;
   /** An error that points at the line of a key. */
-  fault(path: readonly PropertyKey[], message: string): UsageError;
+  problem(path: readonly PropertyKey[], message: string): UsageError;
 }
 
-export const NO_CONFIG: ReadConfig = { values: {}, fault: (_, message) => new UsageError(message) };
+export const NO_CONFIG: ReadConfig = { values: {}, problem: (_, message) => new UsageError(message) };
 
 /** A YAML file that the user named. Throws a UsageError. */
 export function readYamlFile(file: string, name: string): Tree | undefined {
   try {
     const [tree, second] = parseYaml(MappedText.of(readFile(file, name)));
     if (second)
-      throw new PageFault(second.text.locate(second.root.start), "this file may hold only one YAML document.");
+      throw new ProblemError(
+        second.text.locate(second.root.start),
+        "invalid-yaml",
+        "this file may hold only one YAML document.",
+      );
     return tree;
   } catch (error) {
-    throw error instanceof PageFault ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
+    throw error instanceof ProblemError ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
   }
 }
 
-/** `name` is how messages refer to the file. Throws a UsageError that lists every fault. */
+/** `name` is how messages refer to the file. Throws a UsageError that lists every problem. */
 export function readConfigFile(file: string, name: string): ReadConfig {
   const tree = readYamlFile(file, name);
   if (!tree) return NO_CONFIG;
@@ -42,7 +46,7 @@ export function readConfigFile(file: string, name: string): ReadConfig {
   );
   const parsed = configSchema.safeParse(plain(tree.root, 0));
   if (parsed.success && pasted.length === 0) {
-    return { values: parsed.data, fault: (path, message) => new UsageError(located(path, message)) };
+    return { values: parsed.data, problem: (path, message) => new UsageError(located(path, message)) };
   }
   const messages = (parsed.error?.issues ?? []).flatMap((issue) => {
     if (issue.code === "unrecognized_keys")

@@ -1,9 +1,4 @@
-export type Product = "elasticsearch" | "opensearch";
-
-export interface ServerName {
-  readonly product: Product;
-  readonly version: string;
-}
+import type { ServerName } from "../api/product.js";
 
 export type SettingValue = string | number | boolean | readonly (string | number | boolean)[];
 

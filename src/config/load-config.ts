@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UsageError } from "../errors.js";
-import { RULE_NAMES } from "../lint/rule-names.js";
+import { isRuleName, RULE_NAMES } from "../text/codes.js";
 import { isInside } from "../text/read-file.js";
 import { didYouMean } from "../text/wording.js";
 import { asText, type ClusterOptions, clusterConfig, milliseconds } from "./cluster-config.js";
@@ -68,15 +68,15 @@ function findUpwards(folder: string): string | undefined {
   return found ?? (path.dirname(folder) === folder ? undefined : findUpwards(path.dirname(folder)));
 }
 
-function checkNames({ values, fault }: ReadConfig, root: string): void {
+function checkNames({ values, problem }: ReadConfig, root: string): void {
   const missing = (name: string): boolean => !fs.existsSync(path.resolve(root, name));
-  if (values.apiSpec && missing(values.apiSpec)) throw fault(["apiSpec"], `there is no folder "${values.apiSpec}".`);
+  if (values.apiSpec && missing(values.apiSpec)) throw problem(["apiSpec"], `there is no folder "${values.apiSpec}".`);
   values.attributeFiles?.forEach((name, index) => {
-    if (missing(name)) throw fault(["attributeFiles", index], `there is no file "${name}".`);
+    if (missing(name)) throw problem(["attributeFiles", index], `there is no file "${name}".`);
   });
   for (const rule of Object.keys(values.lint?.rules ?? {})) {
-    if (!(RULE_NAMES as readonly string[]).includes(rule)) {
-      throw fault(["lint", "rules", rule], `no lint rule is named "${rule}".${didYouMean(rule, RULE_NAMES)}`);
+    if (!isRuleName(rule)) {
+      throw problem(["lint", "rules", rule], `no lint rule is named "${rule}".${didYouMean(rule, RULE_NAMES)}`);
     }
   }
 }

@@ -175,8 +175,10 @@ class Scanner {
       else if (this.text(line).trim() !== "+") break;
       lastLine = line;
     }
-    const fault = ending.closed ? undefined : problemAt(placeOfLine(source, opening), "this block is never closed.");
-    if (fault) this.errors.push(fault);
+    const problem = ending.closed
+      ? undefined
+      : problemAt(placeOfLine(source, opening), "unclosed-block", "this block is never closed.");
+    if (problem) this.errors.push(problem);
     this.snippets.push({
       source,
       line: opening,
@@ -191,7 +193,7 @@ class Scanner {
       testEnv,
       hidden,
       wantsAttributes: pending?.wantsAttributes ?? false,
-      fault,
+      problem,
     });
     return lastLine;
   }

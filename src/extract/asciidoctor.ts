@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { Cursor, type Document, load, MemoryLogger, NullLogger, PreprocessorReader } from "asciidoctor";
 import { LIMITS } from "../limits.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { lineCount, lineText, type Place, type SourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
 
@@ -36,7 +36,7 @@ export class AttributeScope {
       const resolved = this.resolve(/^pass:\w*\[(.*)\]$/.exec(value)?.[1] ?? value);
       if (resolved.length > LIMITS.attributeLength) {
         const limit = counted(LIMITS.attributeLength, "character");
-        throw new PageFault(at, `the attribute "${name}" is longer than the limit of ${limit}.`);
+        throw new ProblemError(at, "over-limit", `the attribute "${name}" is longer than the limit of ${limit}.`);
       }
       if (before || after) this.document.deleteAttribute(name.toLowerCase());
       else this.document.attributes[name.toLowerCase()] = resolved;
@@ -73,7 +73,7 @@ export async function includedLines(source: SourceFile, attributes: string, at: 
     const reader = new PreprocessorReader(document, [`include::numbered.txt[${bounded}]`], new Cursor(null, folder));
     const lines: string[] = await reader.readLines();
     const [complaint] = logger.getMessages();
-    if (complaint) throw new PageFault(at, `${complaint.getText().replace(copy, source.name)}.`);
+    if (complaint) throw new ProblemError(at, "bad-include", `${complaint.getText().replace(copy, source.name)}.`);
     return lines.map((line) => Number.parseInt(line, 10)).filter((line) => line > 0);
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

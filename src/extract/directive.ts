@@ -2,7 +2,7 @@ import { distance } from "fastest-levenshtein";
 import { type Problem, problemAt } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
 import { isAnagram, pastedCharacterNote } from "../text/wording.js";
-import { DIRECTIVE_NAMES, type Directive, type DirectiveName, spellDirective } from "./snippet.js";
+import { DIRECTIVE_NAMES, type Directive, type DirectiveName, formatDirective } from "./snippet.js";
 
 /** `comment` is a comment line's trimmed text, without its markers. */
 export function readDirective(comment: string, at: Place): Directive | undefined {
@@ -18,6 +18,7 @@ export function readDirective(comment: string, at: Place): Directive | undefined
 export function strayDirective(directive: Directive): Problem {
   return problemAt(
     directive.at,
+    "stray-directive",
     `this ${directive.name} belongs to no snippet. A directive must come straight after its block, or after another directive.`,
   );
 }
@@ -39,7 +40,7 @@ export function nearDirective(comment: string, at: Place, followsSnippet: boolea
     : followsSnippet && (rest === "" || (shouted && letters === name));
   if (!likely) return undefined;
   const message = `this looks like a ${name} directive, but is an ordinary comment: ${flaw(word, name, rest)}`;
-  return { ...problemAt(at, message + pastedCharacterNote(comment)), rule: "near-directive" };
+  return problemAt(at, "near-directive", message + pastedCharacterNote(comment));
 }
 
 /** A warning for a line that has a directive with no comment marker, or with one that its markup lacks. */
@@ -48,8 +49,8 @@ export function unmarkedDirective(line: string, at: Place): Problem | undefined 
     line,
   )?.[1];
   if (name === undefined) return undefined;
-  const message = `this is not a directive here. Write it on one line, as ${spellDirective(at.file, name)}`;
-  return { ...problemAt(at, message), rule: "near-directive" };
+  const message = `this is not a directive here. Write it on one line, as ${formatDirective(at.file, name)}`;
+  return problemAt(at, "near-directive", message);
 }
 
 function closestName(letters: string): DirectiveName | undefined {

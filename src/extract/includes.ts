@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { LIMITS, MEGABYTE } from "../limits.js";
 import { type MappedText, TextBuilder } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { isInside, readDocsFile } from "../text/read-file.js";
 import { lineText, type Place, placeOfLine, type SourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
@@ -12,7 +12,7 @@ import { appendLine } from "./content.js";
 const INCLUDE = /^include::([^\s[][^[]*)\[(.*)\]$/;
 const LONGEST_DIRECTIVE = 1000;
 
-/** Puts the lines of other files in the place of `include::` lines. Throws a PageFault. */
+/** Puts the lines of other files in the place of `include::` lines. Throws a ProblemError. */
 export class Includer {
   private count = 0;
   private bytesRead = 0;
@@ -37,11 +37,12 @@ export class Includer {
     return builder.build();
   }
 
-  /** `chain` holds the include lines that led here, the page's own first. A fault is reported there. */
+  /** `chain` holds the include lines that led here, the page's own first. A problem is reported there. */
   private async include(builder: TextBuilder, directive: string, chain: readonly [Place, ...Place[]]): Promise<void> {
     const [at] = chain;
     const [, written = "", list = ""] = INCLUDE.exec(directive) ?? [];
-    const refuse = (reason: string): PageFault => new PageFault(at, `cannot include ${written}: ${reason}`);
+    const refuse = (reason: string): ProblemError =>
+      new ProblemError(at, "bad-include", `cannot include ${written}: ${reason}`);
     if (directive.length > LONGEST_DIRECTIVE)
       throw refuse(`its line is over the limit of ${LONGEST_DIRECTIVE} characters.`);
     if (chain.length > LIMITS.includeDepth) {
@@ -72,7 +73,7 @@ export class Includer {
     target: string,
     from: Place,
     optional: boolean,
-    refuse: (reason: string) => PageFault,
+    refuse: (reason: string) => ProblemError,
   ): SourceFile | undefined {
     if (/^[a-z][a-z\d+.-]+:\/\//i.test(target)) throw refuse("docs-test does not fetch URLs.");
     const unknown = /\{([\w-]+)\}/.exec(target)?.[1];
@@ -87,7 +88,7 @@ export class Includer {
       this.bytesRead += source.text.length;
       if (this.bytesRead <= 4 * LIMITS.fileBytes) return source;
     } catch (error) {
-      throw error instanceof PageFault ? refuse(error.message) : error;
+      throw error instanceof ProblemError ? refuse(error.message) : error;
     }
     throw refuse(`the snippet's includes read more than the limit of ${(4 * LIMITS.fileBytes) / MEGABYTE} MB.`);
   }

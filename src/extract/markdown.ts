@@ -1,4 +1,5 @@
 import { LIMITS } from "../limits.js";
+import type { Code } from "../text/codes.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { lineCount, lineText, placeOfLine, type SourceFile } from "../text/source-file.js";
 import { contentOf } from "./content.js";
@@ -40,7 +41,8 @@ class Reader {
       const block = blocks.get(line);
       if (block?.kind === "fence") line = this.fence(block);
       else if (block?.kind === "heading") this.section = { title: block.title, line };
-      else if (block) this.fault(line, `this is nested deeper than the limit of ${LIMITS.nesting} levels.`);
+      else if (block)
+        this.problem(line, "over-limit", `this is nested deeper than the limit of ${LIMITS.nesting} levels.`);
       else this.prose(line);
     }
     return { snippets: this.snippets, errors: this.errors, warnings: this.warnings };
@@ -97,7 +99,10 @@ class Reader {
     // A fence with a language cannot close a block, so the one before it lost its own closing fence.
     const swallowed = lines.findIndex((text) => text.startsWith(marker) && /^[`~]+\s*\w/.test(text));
     const before = swallowed < 0 ? "" : ` before the fence on line ${line + swallowed + 1}`;
-    const fault = closed && swallowed < 0 ? undefined : this.fault(line, `this block is never closed${before}.`);
+    const problem =
+      closed && swallowed < 0
+        ? undefined
+        : this.problem(line, "unclosed-block", `this block is never closed${before}.`);
     const contentLines = lines.map((text, index) => {
       const saved = lineText(source, line + index + 1);
       const indent = saved.length - (saved.endsWith(text) ? text : text.trimStart()).length;
@@ -116,13 +121,13 @@ class Reader {
       section,
       hidden,
       wantsAttributes: false,
-      fault,
+      problem,
     });
     return lastLine;
   }
 
-  private fault(line: number, message: string): Problem {
-    const problem = problemAt(placeOfLine(this.source, line), message);
+  private problem(line: number, code: Code, message: string): Problem {
+    const problem = problemAt(placeOfLine(this.source, line), code, message);
     this.errors.push(problem);
     return problem;
   }

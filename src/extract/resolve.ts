@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { Config } from "../config/config.js";
 import { LIMITS, MEGABYTE } from "../limits.js";
-import { Allowance } from "../text/allowance.js";
+import { Budget } from "../text/budget.js";
 import type { MappedText, Replacement } from "../text/mapped-text.js";
-import { PageFault, type Problem, problemAt } from "../text/problem.js";
+import { type Problem, ProblemError, problemAt } from "../text/problem.js";
 import { readDocsFile } from "../text/read-file.js";
 import { lineCount, lineText, placeOfLine, type SourceFile } from "../text/source-file.js";
 import { ATTRIBUTE_REFERENCE, AttributeScope } from "./asciidoctor.js";
@@ -28,8 +28,8 @@ export async function resolveSnippets(
   const dependencies = new Set(config.attributeFiles);
   let scope: AttributeScope | undefined;
   const prose: string[][] = [];
-  const allowance = new Allowance();
-  const spendTime = allowance.stopwatch();
+  const budget = new Budget();
+  const spendTime = budget.stopwatch();
   for (const [index, snippet] of all.entries()) {
     const { source, line } = snippet;
     prose.push(linesBetween(source, all[index - 1]?.closingLine ?? 0, line));
@@ -43,13 +43,13 @@ export async function resolveSnippets(
       await scope.define(outsideComments(prose.splice(0).flat()), placeOfLine(source, line));
       const included = await new Includer(config.root, scope, dependencies, spendTime).expand(snippet.content);
       const content = snippet.wantsAttributes ? withAttributes(included, scope, config) : included;
-      allowance.spend(placeOfLine(source, line), "characters", content.text.length);
+      budget.spend(placeOfLine(source, line), "characters", content.text.length);
       snippets.push({ ...snippet, content });
     } catch (error) {
-      if (!(error instanceof PageFault)) throw error;
-      const fault = problemAt(error.at, error.message);
-      errors.push(fault);
-      snippets.push({ ...snippet, fault });
+      if (!(error instanceof ProblemError)) throw error;
+      const problem = problemAt(error.at, error.code, error.message);
+      errors.push(problem);
+      snippets.push({ ...snippet, problem });
     }
   }
   return { snippets, errors, dependencies: [...dependencies] };
@@ -91,7 +91,7 @@ function withAttributes(content: MappedText, scope: AttributeScope, config: Conf
     length += value.length - reference.length;
     if (length > LIMITS.snippetLength) {
       const message = `with its attributes, this snippet grows past the limit of ${LIMITS.snippetLength / MEGABYTE} MB.`;
-      throw new PageFault(content.locate(index), message);
+      throw new ProblemError(content.locate(index), "over-limit", message);
     }
   }
   return content.replace(replacements);

@@ -36,7 +36,7 @@ export interface Snippet {
   /** It asks for AsciiDoc attributes to be replaced. */
   readonly wantsAttributes: boolean;
   /** Why its content is incomplete: it is not closed, or an include failed. The page's errors hold it too. */
-  readonly fault?: Problem;
+  readonly problem?: Problem;
 }
 
 export interface Section {
@@ -62,7 +62,7 @@ export function markupOf(file: string): Markup {
 }
 
 /** A directive as it is written in that file. */
-export function spellDirective(file: string, directive: string): string {
+export function formatDirective(file: string, directive: string): string {
   const spellings: Record<Markup, string> = {
     asciidoc: `// ${directive}`,
     markdown: `<!-- ${directive} -->`,

@@ -5,5 +5,5 @@ export const NOT_A_FENCE = "a fence is three backticks at the start of its line.
 
 /** A warning for markup that was meant to open a console block, and does not. */
 export function untestedBlock(at: Place, reason: string): Problem {
-  return { ...problemAt(at, `this console block is not tested: ${reason}`), rule: "untested-block" };
+  return problemAt(at, "untested-block", `this console block is not tested: ${reason}`);
 }

@@ -2,18 +2,8 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, UsageError } from "../errors.js";
-import { nameWithin } from "../text/read-file.js";
 
 const DEFAULT_BASES = ["origin/HEAD", "origin/main", "origin/master", "main", "master"];
-
-/** The path of `folder` in its repository, or in the CI workspace of a checkout that has no `.git`. */
-export function pathInRepository(folder: string): string | undefined {
-  for (let above = folder; ; above = path.dirname(above)) {
-    if (fs.existsSync(path.join(above, ".git")) || above === process.env.GITHUB_WORKSPACE)
-      return nameWithin(above, folder);
-    if (path.dirname(above) === above) return undefined;
-  }
-}
 
 /**
  * The absolute paths of the files that differ from the merge base with `base`: committed, uncommitted and new ones,

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { readYamlFile } from "../config/config-file.js";
 import { messageOf, UsageError } from "../errors.js";
 import { YamlReader } from "../plan/yaml-reader.js";
-import { compareText, PageFault } from "../text/problem.js";
+import { compareText, ProblemError } from "../text/problem.js";
 
 /** A test that is known to fail, or an error that a page is known to have. `about` is for people. */
 export type KnownEntry = { readonly page: string; readonly about: string } & (
@@ -25,7 +25,7 @@ export function readKnownFailures(file: string, name: string): KnownEntry[] {
       "version",
     );
     if (version !== VERSION)
-      throw yaml.fault(
+      throw yaml.problem(
         stated ?? tree.root,
         `this release reads version ${VERSION}, not ${version}. Upgrade docs-test.`,
       );
@@ -40,7 +40,7 @@ export function readKnownFailures(file: string, name: string): KnownEntry[] {
         : { ...shared, test: field("test"), content: field("content") };
     });
   } catch (error) {
-    throw error instanceof PageFault ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
+    throw error instanceof ProblemError ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
   }
 }
 

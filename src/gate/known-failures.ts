@@ -2,11 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
-import { groupBy } from "../run/batches.js";
-import { spellRequest } from "../run/http-request.js";
-import type { Verdict } from "../run/verdict.js";
+import { formatRequest } from "../run/http-request.js";
+import type { Verdict } from "../schedule/verdict.js";
 import { digest } from "../text/digest.js";
-import type { Problem } from "../text/problem.js";
+import { groupBy } from "../text/group-by.js";
+import { type Problem, problemAt } from "../text/problem.js";
 import { shortened } from "../text/wording.js";
 import type { KnownEntry } from "./known-failures-file.js";
 
@@ -51,12 +51,20 @@ export class KnownFailures {
     return [
       ...verdicts
         .filter(({ test, status }) => status === "passed" && this.has(test))
-        .map(({ test }) => ({ page: test.page, line: test.line, message: `this known failure now passes. ${cure}` })),
-      ...Array.from(this.stale, ({ page, about }) => ({
-        page,
-        line: 1,
-        message: `the known failure "${about}" is no longer here. ${cure}`,
-      })),
+        .map(({ test }) =>
+          problemAt(
+            { file: test.page, line: test.line },
+            "fixed-known-failure",
+            `this known failure now passes. ${cure}`,
+          ),
+        ),
+      ...Array.from(this.stale, ({ page, about }) =>
+        problemAt(
+          { file: page, line: 1 },
+          "stale-known-failure",
+          `the known failure "${about}" is no longer here. ${cure}`,
+        ),
+      ),
     ];
   }
 
@@ -102,7 +110,7 @@ function aboutOf(test: Test): string {
   const request = test.stages
     .flatMap(({ role, steps }) => (role === "example" ? steps : []))
     .find((step) => step.kind === "request");
-  return [test.title, request && shortened(spellRequest(request), 60)].filter(Boolean).join(": ");
+  return [test.title, request && shortened(formatRequest(request), 60)].filter(Boolean).join(": ");
 }
 
 function withoutLines(message: string): string {

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { messageOf, UsageError } from "../errors.js";
 import { type Report, summarize } from "../report/report.js";
-import { groupBy } from "../run/batches.js";
 import { decode } from "../text/encoding.js";
+import { groupBy } from "../text/group-by.js";
 import { distinct, inPageOrder, type Problem } from "../text/problem.js";
 
 const place = { page: z.string(), line: z.int() };
@@ -62,12 +62,15 @@ export function parseReport(name: string, bytes: Buffer): NamedReport {
   const [issue] = reportSchema.safeParse(json).error?.issues ?? [];
   if (issue)
     throw new UsageError(`${name} is not a version 1 report of docs-test: ${issue.path.join(".")}: ${issue.message}`);
-  return { name, report: json as Report };
+  const report = json as Report;
+  const coded = (problems: readonly Problem[]): Problem[] =>
+    problems.map((found) => ({ ...found, code: found.code ?? found.rule ?? "unknown" }));
+  return { name, report: { ...report, errors: coded(report.errors), warnings: coded(report.warnings) } };
 }
 
 /** Joins the reports of shards. What is wrong with the set of them is among the errors, and makes it incomplete. */
 export function mergeReports(named: readonly NamedReport[]): Report {
-  const faults = faultsOf(named);
+  const problems = problemsOf(named);
   const reports = named.map(({ report }) => report);
   const once = <T>(items: readonly T[], keyOf: (item: T) => string): T[] =>
     groupBy(items, keyOf).map(([first]) => first);
@@ -75,7 +78,7 @@ export function mergeReports(named: readonly NamedReport[]): Report {
     reports.flatMap((report) => report.tests).sort(inPageOrder),
     ({ page, name }) => `${page}\n${name}`,
   );
-  const errors = [...distinct(reports.flatMap((report) => report.errors)), ...faults];
+  const errors = [...distinct(reports.flatMap((report) => report.errors)), ...problems];
   return {
     version: 1,
     tests,
@@ -86,14 +89,14 @@ export function mergeReports(named: readonly NamedReport[]): Report {
       reports.flatMap((report) => report.unconverted ?? []),
       ({ page, line }) => `${page}\n${line}`,
     ).sort(inPageOrder),
-    ...(faults.length > 0 && { incomplete: true }),
+    ...(problems.length > 0 && { incomplete: true }),
     server: reports.find(({ server }) => server)?.server,
     root: reports[0]?.root,
     durationMs: Math.max(0, ...reports.map(({ durationMs = 0 }) => durationMs)),
   };
 }
 
-function faultsOf(named: readonly NamedReport[]): Problem[] {
+function problemsOf(named: readonly NamedReport[]): Problem[] {
   // A report without a shard is the whole of its own run.
   const parts = named.map(({ name, report }) => ({
     name,
@@ -105,29 +108,37 @@ function faultsOf(named: readonly NamedReport[]): Problem[] {
   const [first] = main;
   if (!first) throw new UsageError("there are no reports to merge.");
   const server = main.find(({ report }) => report.server)?.report.server;
-  const fault = (name: string, message: string): Problem => ({ page: name, line: 1, message, rule: "shards" });
-  const faults = parts.flatMap((part) => {
+  const problem = (name: string, message: string): Problem => ({
+    page: name,
+    line: 1,
+    message,
+    code: "shards",
+    rule: "shards",
+  });
+  const problems = parts.flatMap((part) => {
     const label = `shard ${part.index}/${part.total}`;
     const twin = main.find(({ index }) => index === part.index);
     if (!main.includes(part))
       return [
-        fault(
+        problem(
           part.name,
           `${label} is from another run than ${first.name}: its docs, configuration or selection differ.`,
         ),
       ];
     if (part.report.server && part.report.server !== server)
-      return [fault(part.name, `${label} is from another run: it ran on ${part.report.server}, not ${server}.`)];
-    if (twin !== part) return [fault(part.name, `${label} is doubled: ${twin?.name} holds it too.`)];
+      return [problem(part.name, `${label} is from another run: it ran on ${part.report.server}, not ${server}.`)];
+    if (twin !== part) return [problem(part.name, `${label} is doubled: ${twin?.name} holds it too.`)];
     return part.report.incomplete
-      ? [fault(part.name, `${label} is incomplete: its run was stopped. Run it again.`)]
+      ? [problem(part.name, `${label} is incomplete: its run was stopped. Run it again.`)]
       : [];
   });
   const missing = Array.from({ length: first.total }, (_, index) => index + 1).filter(
     (index) => !main.some((part) => part.index === index),
   );
   return [
-    ...faults,
-    ...missing.map((index) => fault(first.name, `shard ${index}/${first.total} is missing from the reports to merge.`)),
+    ...problems,
+    ...missing.map((index) =>
+      problem(first.name, `shard ${index}/${first.total} is missing from the reports to merge.`),
+    ),
   ];
 }

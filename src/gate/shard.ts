@@ -3,8 +3,9 @@ import { UsageError } from "../errors.js";
 import { stepsOf, type Test } from "../plan/test.js";
 import type { Selected } from "../project/selection.js";
 import type { Shard } from "../report/report.js";
-import { costAlone, groupBy } from "../run/batches.js";
+import { costAlone } from "../schedule/batches.js";
 import { digest } from "../text/digest.js";
+import { groupBy } from "../text/group-by.js";
 
 export type ShardChoice = Pick<Shard, "index" | "total">;
 
@@ -15,14 +16,14 @@ export function parseShard(text: string): ShardChoice {
   return { index, total };
 }
 
-/** The tests of one shard. The longest go first, each to the shard that has least so far. A story stays whole. */
+/** The tests of one shard. The longest go first, each to the shard that has least so far. A page run in order stays whole. */
 export function testsOfShard(tests: readonly Test[], { index, total }: ShardChoice): Set<Test> {
   const runs = ({ skip, conditions }: Test): boolean =>
     skip === undefined && !conditions.some(({ fact }) => fact.kind === "xpack");
   const chosen = new Set<Test>();
   // Whether a test is skipped may depend on the cluster, so those that may be are dealt out evenly among themselves.
   for (const kind of groupBy(
-    groupBy(tests, (test) => (test.story ? test.page : `${test.page}\n${test.name}`)),
+    groupBy(tests, (test) => (test.inOrder ? test.page : `${test.page}\n${test.name}`)),
     (unit) => String(unit.some(runs)),
   )) {
     const loads = Array<number>(total).fill(0);

@@ -57,7 +57,7 @@ export function configText({ infer, suitesOnly, suites, apiSpec, server, configD
             true,
             "The pages have no directives: a block that opens with a request is a test, and the next JSON block its result.",
           ),
-          entry("isolation", "page", "A page is one story: each example finds what those above it made."),
+          entry("isolation", "page", "The examples of a page run in order and share their data."),
           entry("match", "subset", "A result may leave keys out."),
           entry(
             "volatile",

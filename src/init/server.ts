@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Product } from "../config/config.js";
+import type { Product } from "../api/product.js";
 import { collecting } from "../text/problem.js";
 import { readFile } from "../text/read-file.js";
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { shellWord } from "../report/terminal.js";
+import { shellWord } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
 import { BUILD_SCRIPT } from "./gradle/build.js";
 import type { Initialized } from "./init.js";
@@ -12,7 +12,7 @@ export function summaryOf(done: Initialized, named?: string): string[] {
     ? `as ${server.statedIn} says`
     : 'a default: set "cluster.server" to the version that the docs describe';
   const paragraphs = [
-    [...findings(done), `Wrote ${named ?? path.basename(file)}. Its server is ${server.name}, ${version}.`],
+    [...problems(done), `Wrote ${named ?? path.basename(file)}. Its server is ${server.name}, ${version}.`],
     listing(`Carried over from ${BUILD_SCRIPT}:`, byFolder(written)),
     listing("Kept as they were:", kept),
     listing(
@@ -23,7 +23,7 @@ export function summaryOf(done: Initialized, named?: string): string[] {
     listing('"apiSpec" takes one folder, so these were left out:', suites.specFolders.slice(1)),
     buildBelow ? [`To carry over docs/${BUILD_SCRIPT}, run init in docs/ instead.`] : [],
     listing("Next:", [
-      `docs-test lint${flag}    finds faults in the pages, without a cluster`,
+      `docs-test lint${flag}    finds problems in the pages, without a cluster`,
       `docs-test check${flag}   starts the server and runs the tests`,
     ]),
   ];
@@ -32,7 +32,7 @@ export function summaryOf(done: Initialized, named?: string): string[] {
     .flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
 }
 
-function findings({ survey: { pages, marked, unmarked }, infer, suites }: Initialized): string[] {
+function problems({ survey: { pages, marked, unmarked }, infer, suites }: Initialized): string[] {
   const examples = infer ? marked + unmarked : marked;
   const lines = [
     examples > 0 &&

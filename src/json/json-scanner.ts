@@ -6,8 +6,11 @@ export class JsonError extends Error {
   constructor(
     readonly offset: number,
     message: string,
-    /** `unfinished`: the text ended inside a value. `final`: no more lenient reading would accept it. */
-    readonly kind: "syntax" | "unfinished" | "final" = "syntax",
+    /**
+     * `unfinished`: the text ended inside a value. `pasted`: it is at a curly quote or its like.
+     * `final`: no more lenient reading would accept it.
+     */
+    readonly kind: "syntax" | "unfinished" | "pasted" | "final" = "syntax",
   ) {
     super(message);
   }
@@ -86,6 +89,7 @@ export class JsonScanner {
         throw new JsonError(
           start,
           `this string is not closed on its line.${note || ' Use """ for one of several lines.'}`,
+          note ? "pasted" : "syntax",
         );
       } else throw new JsonError(this.offset, "a string holds a raw tab or control character. Write it as an escape.");
     }
@@ -97,9 +101,11 @@ export class JsonScanner {
     if (this.offset >= this.text.length)
       return new JsonError(this.offset, `it ends where ${what} should be.`, "unfinished");
     const found = this.text.slice(this.offset, this.offset + 40).split("\n")[0] ?? "";
+    const note = pastedCharacterNote(found.charAt(0));
     return new JsonError(
       this.offset,
-      `expected ${what}, found \`${shortened(found, 24)}\`.${pastedCharacterNote(found.charAt(0))}`,
+      `expected ${what}, found \`${shortened(found, 24)}\`.${note}`,
+      note ? "pasted" : "syntax",
     );
   }
 }

@@ -1,8 +1,9 @@
 import { isNumber as isJsonNumber, LosslessNumber } from "lossless-json";
 import * as YAML from "yaml";
 import { LIMITS } from "../limits.js";
+import type { Code } from "../text/codes.js";
 import type { MappedText, Span } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { lineText } from "../text/source-file.js";
 import { counted, pastedCharacterNote } from "../text/wording.js";
 import type { Entry, Node, Tree } from "./node.js";
@@ -14,7 +15,7 @@ export interface YamlSyntax {
   readonly ellipsis?: boolean;
 }
 
-/** One tree for each document that is not empty. Dates stay strings. Throws a PageFault. */
+/** One tree for each document that is not empty. Dates stay strings. Throws a ProblemError. */
 export function parseYaml(original: MappedText, syntax: YamlSyntax = {}): Tree[] {
   const text = prepareYaml(original);
   const converter = new Converter(text, syntax);
@@ -26,7 +27,7 @@ export function parseYaml(original: MappedText, syntax: YamlSyntax = {}): Tree[]
       const at = text.locate(error.pos[0]);
       const line = lineText(at.source, at.line);
       const note = line.startsWith("```") ? " Remove the Markdown fence around it." : pastedCharacterNote(line);
-      throw new PageFault(at, `this is not valid YAML: ${error.message}.${note}`);
+      throw new ProblemError(at, "invalid-yaml", `this is not valid YAML: ${error.message}.${note}`);
     }
     const root = converter.node(document.contents, 0, { start: 0, end: 0 });
     return root.kind === "value" && root.start === root.end ? [] : [{ root, text }];
@@ -91,9 +92,9 @@ class Converter {
         open = true;
         continue;
       }
-      if (name.kind !== "value") throw this.fault(name, "a key must be text, not a list or an object.");
+      if (name.kind !== "value") throw this.problem(name, "a key must be text, not a list or an object.");
       const key = YAML.isScalar(pair.key) ? (pair.key.source ?? "") : toText(name.value);
-      if (entries.has(key)) throw this.fault(name, `the key "${key}" stands twice in one object.`);
+      if (entries.has(key)) throw this.problem(name, `the key "${key}" stands twice in one object.`);
       const keySpan = { start: name.start, end: name.end };
       entries.set(key, { key, keySpan, value: this.node(pair.value, depth + 1, { start: name.end, end: name.end }) });
     }
@@ -103,11 +104,12 @@ class Converter {
   private alias(name: string, depth: number, span: Span): Node {
     const anchor = this.anchors.get(name);
     if (!anchor)
-      throw this.fault(span, `the alias *${name} has no anchor before it. Put text that starts with * in quotes.`);
+      throw this.problem(span, `the alias *${name} has no anchor before it. Put text that starts with * in quotes.`);
     if (++this.aliases > LIMITS.yamlAliases) {
-      throw this.fault(
+      throw this.problem(
         span,
         `this YAML has more than the limit of ${counted(LIMITS.yamlAliases, "alias", "aliases")}.`,
+        "over-limit",
       );
     }
     // A long string weighs more than one value each time it is repeated.
@@ -121,12 +123,16 @@ class Converter {
     this.deepest = Math.max(this.deepest, depth);
     if (depth > LIMITS.nesting) throw tooDeep(this.yaml, span.start);
     if (this.values > LIMITS.values) {
-      throw this.fault(span, `with its aliases, this YAML grows past the limit of ${counted(LIMITS.values, "value")}.`);
+      throw this.problem(
+        span,
+        `with its aliases, this YAML grows past the limit of ${counted(LIMITS.values, "value")}.`,
+        "over-limit",
+      );
     }
   }
 
-  private fault(span: Span, message: string): PageFault {
-    return new PageFault(this.yaml.locate(span.start), message);
+  private problem(span: Span, message: string, code: Code = "invalid-yaml"): ProblemError {
+    return new ProblemError(this.yaml.locate(span.start), code, message);
   }
 }
 

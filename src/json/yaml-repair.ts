@@ -1,7 +1,7 @@
 import { CST, Lexer } from "yaml";
 import { LIMITS } from "../limits.js";
 import type { MappedText, Replacement } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { counted } from "../text/wording.js";
 
 /** Each repair reads the text again. */
@@ -47,8 +47,9 @@ function firstCutOff(yaml: MappedText): number | undefined {
     // The parser builds a quoted string a character at a time.
     tokens += type?.endsWith("quoted-scalar") ? Math.ceil(token.length / 12) : 1;
     if (tokens > LIMITS.yamlTokens) {
-      throw new PageFault(
+      throw new ProblemError(
         yaml.locate(offset),
+        "over-limit",
         `this YAML has more than the limit of ${counted(LIMITS.yamlTokens, "token")}.`,
       );
     }
@@ -57,8 +58,12 @@ function firstCutOff(yaml: MappedText): number | undefined {
   return cutOff;
 }
 
-export function tooDeep(yaml: MappedText, offset: number): PageFault {
-  return new PageFault(yaml.locate(offset), `this is nested deeper than the limit of ${LIMITS.nesting} levels.`);
+export function tooDeep(yaml: MappedText, offset: number): ProblemError {
+  return new ProblemError(
+    yaml.locate(offset),
+    "over-limit",
+    `this is nested deeper than the limit of ${LIMITS.nesting} levels.`,
+  );
 }
 
 /** Moves the further lines of the collection or string at `start` to the right of it. */

@@ -1,16 +1,16 @@
 import { UsageError } from "../errors.js";
-import { pathInRepository } from "../gate/git.js";
-import { type Findings, findingsOf } from "../project/findings.js";
+import { type Problems, reportedProblems } from "../project/problems.js";
 import type { Page, Project } from "../project/project.js";
+import { pathInRepository } from "../project/repository.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
 import { type Report, summarize } from "../report/report.js";
-import type { Problem } from "../text/problem.js";
-import { FURTHER_RULES, type FurtherRuleName } from "./rule-names.js";
+import { FURTHER_RULES, type FurtherRuleName } from "../text/codes.js";
+import { type Problem, withCode } from "../text/problem.js";
 import { RULES, severityOf } from "./rule-table.js";
 
 export type LintOptions = Omit<SelectOptions, "tests">;
 
-/** The faults of the selected pages, as a report with no tests. Rejects with a UsageError. */
+/** The problems of the selected pages, as a report with no tests. Rejects with a UsageError. */
 export async function lint(options: LintOptions = {}): Promise<Report> {
   return lintSelection(new Selection(options));
 }
@@ -27,7 +27,7 @@ export async function lintSelection(selection: Selection, signal?: AbortSignal):
   const names = FURTHER_RULES.filter((name) => severityOf(name, project.config) !== "off");
   const further = { errors: [], warnings: await applyRules(names, pages, project) };
   signal?.throwIfAborted();
-  const { errors, warnings } = findingsOf([...pages, further], project.config);
+  const { errors, warnings } = reportedProblems([...pages, further], project.config);
   return {
     version: 1,
     tests: [],
@@ -39,16 +39,16 @@ export async function lintSelection(selection: Selection, signal?: AbortSignal):
 }
 
 /**
- * What `check` reports beside the faults that reading the pages brought up: the rules that the configuration makes
+ * What `check` reports beside the problems that reading the pages brought up: the rules that the configuration makes
  * errors, and the first `// CONSOLE` of each page.
  */
-export async function configuredFindings(pages: readonly Page[], project: Project): Promise<Findings> {
+export async function lintErrors(pages: readonly Page[], project: Project): Promise<Problems> {
   const names = FURTHER_RULES.filter((name) => {
     const severity = severityOf(name, project.config);
     return severity === "error" || (severity === "warning" && name === "console-mark");
   });
   const found = await applyRules(names, pages, project);
-  const { errors, warnings } = findingsOf([{ errors: [], warnings: found }], project.config);
+  const { errors, warnings } = reportedProblems([{ errors: [], warnings: found }], project.config);
   return { errors, warnings: warnings.filter(({ page }, index) => page !== warnings[index - 1]?.page) };
 }
 
@@ -60,7 +60,7 @@ async function applyRules(
   const found: Problem[][] = [];
   for (const name of names) {
     const { rule } = await RULES[name].load();
-    found.push((await rule(pages, project)).map((problem) => ({ ...problem, rule: name })));
+    found.push((await rule(pages, project)).map((notice) => withCode(notice, name)));
   }
   return found.flat();
 }

@@ -1,7 +1,7 @@
 import type { Block } from "asciidoctor";
 import { messageOf } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { lineCount, lineText, placeOfLine, type SourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
 
@@ -15,10 +15,14 @@ const NESTING_MARK = /^(?:[=*_]{4,}$|[|!]={3,}$|\s*[*.]+(?= ))/;
 /** Some of Asciidoctor's patterns take time with the square of a line's length. */
 const LONGEST_LINE = 400;
 
-/** The code blocks that a reader sees, by their opening lines. Nothing is read or fetched. Rejects with a PageFault. */
+/** The code blocks that a reader sees, by their opening lines. Nothing is read or fetched. Rejects with a ProblemError. */
 export async function renderedBlocks(source: SourceFile): Promise<ReadonlyMap<number, RenderedBlock>> {
-  const refusal = (reason: string): PageFault =>
-    new PageFault(placeOfLine(source, 1), `this page was not compared with Asciidoctor's rendering: ${reason}.`);
+  const refusal = (reason: string): ProblemError =>
+    new ProblemError(
+      placeOfLine(source, 1),
+      "rendered-differently",
+      `this page was not compared with Asciidoctor's rendering: ${reason}.`,
+    );
   if (lineCount(source) > LIMITS.renderedLines)
     throw refusal(`it has more than the limit of ${counted(LIMITS.renderedLines, "line")}`);
   const lines = Array.from({ length: lineCount(source) }, (_, index) =>

@@ -1,6 +1,6 @@
 import type { Config, Severity } from "../config/config.js";
+import type { FurtherRuleName } from "../text/codes.js";
 import type { Rule } from "./rule.js";
-import type { FurtherRuleName } from "./rule-names.js";
 
 interface Row {
   readonly load: () => Promise<{ readonly rule: Rule }>;

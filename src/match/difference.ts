@@ -15,7 +15,7 @@ export type Difference = { readonly path: Path } & (
 );
 
 /** As it is written in a reference: dotted, with `\.` for a dot in a key. */
-export function spellPath(path: Path): string {
+export function formatPath(path: Path): string {
   return path.map((part) => String(part).replaceAll(".", "\\.")).join(".");
 }
 

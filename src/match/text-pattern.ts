@@ -1,4 +1,4 @@
-import { compileJavaPattern, PatternError } from "../regex/java-pattern.js";
+import { compileJavaPattern, PatternError, PatternLimitError } from "../regex/java-pattern.js";
 
 /** Where a pattern and a text part ways. */
 export interface TextDifference {
@@ -34,6 +34,6 @@ function prefixMatch(prefix: string, text: string): number | "incomplete" | unde
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;
     // A group may span lines.
-    return error.message.includes("limit") ? undefined : "incomplete";
+    return error instanceof PatternLimitError ? undefined : "incomplete";
   }
 }

@@ -1,4 +1,4 @@
-import { type Location, PageFault } from "../text/problem.js";
+import { type Location, ProblemError } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import { checkPattern, slashedPattern } from "./patterns.js";
 import type { Catch } from "./test.js";
@@ -21,7 +21,7 @@ export function readCatch(text: string, at: Location): Catch {
   if (pattern === undefined) {
     const names = [...CATCH_STATUSES.keys(), "request", "param"];
     const advice = didYouMean(text, names) || ` Use a /pattern/ or one of ${names.join(", ")}.`;
-    throw new PageFault(at, `unknown catch "${text}".${advice}`);
+    throw new ProblemError(at, "bad-catch", `unknown catch "${text}".${advice}`);
   }
   checkPattern(at, pattern);
   return { kind: "pattern", pattern };

@@ -1,9 +1,9 @@
+import type { ApiTable } from "../api/api-table.js";
 import { hasEllipsis } from "../json/node.js";
 import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt } from "../text/problem.js";
 import { type ConsoleItem, parseConsole } from "./console.js";
 import type { Catch, ExpectedWarning, Step } from "./test.js";
-import type { ApiTable } from "./yaml-call.js";
 import { parseSteps } from "./yaml-steps.js";
 
 export interface ConsoleOptions {
@@ -20,11 +20,11 @@ export interface ConsoleOptions {
 export function consoleSteps(text: MappedText, options: ConsoleOptions, problems: Problem[]): Step[] {
   const items = collecting(problems, () => parseConsole(text, options.inferred));
   if (items?.length === 0)
-    problems.push(problemAt(text.locate(0), "there is no request here, so nothing would be tested."));
+    problems.push(problemAt(text.locate(0), "no-request", "there is no request here, so nothing would be tested."));
   const mayBeTemplate = /\.\.\.|…/.test(text.text);
   const last = items?.findLast((item) => item.kind === "request");
   if (items?.length && options.catch && !last)
-    problems.push(problemAt(text.locate(0), "there is no request here to catch an error of."));
+    problems.push(problemAt(text.locate(0), "no-request", "there is no request here to catch an error of."));
   return (items ?? []).flatMap((item): Step[] => {
     if (item.kind === "yaml") return parseSteps(item.text, options.apis, problems);
     const unfinished = mayBeTemplate && item.body.find(({ root }) => hasEllipsis(root));
@@ -33,6 +33,7 @@ export function consoleSteps(text: MappedText, options: ConsoleOptions, problems
       problems.push(
         problemAt(
           dots,
+          "invalid-body",
           "this body is not JSON: it holds a bare `...`. Fill it in with a substitution, or skip the test.",
         ),
       );

@@ -3,7 +3,7 @@ import type { Tree } from "../json/node.js";
 import { JsonParser } from "../json/parse-json.js";
 import { LIMITS } from "../limits.js";
 import type { MappedText } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
 import { counted, pastedCharacterNote, shortened } from "../text/wording.js";
 import { isRequestLine, type RequestLine, readRequestLine } from "./request-line.js";
@@ -13,7 +13,7 @@ export type ConsoleItem =
   | { readonly kind: "yaml"; readonly text: MappedText };
 
 /**
- * The requests and `startyaml` blocks of console text. Throws a PageFault. With `loose`, a body may start on its
+ * The requests and `startyaml` blocks of console text. Throws a ProblemError. With `loose`, a body may start on its
  * request's line or after a blank one, as in the consoles that docs with no directives were written for.
  */
 export function parseConsole(text: MappedText, loose = false): ConsoleItem[] {
@@ -35,8 +35,9 @@ class ConsoleParser {
     for (let next = this.json.peek(); next !== ""; next = this.json.peek()) {
       const line = this.restOfLine();
       if (items.length === LIMITS.requestsPerSnippet) {
-        throw new PageFault(
+        throw new ProblemError(
           this.mapped.locate(0),
+          "over-limit",
           `there are more requests here than the limit of ${counted(items.length, "request")}.`,
         );
       }
@@ -57,7 +58,8 @@ class ConsoleParser {
   private yaml(): ConsoleItem {
     const start = this.json.offset + "startyaml".length;
     const end = this.json.text.indexOf("endyaml", start);
-    if (end < 0) throw new PageFault(this.mapped.locate(start - 1), "this startyaml has no endyaml.");
+    if (end < 0)
+      throw new ProblemError(this.mapped.locate(start - 1), "unclosed-block", "this startyaml has no endyaml.");
     this.json.offset = end + "endyaml".length;
     return { kind: "yaml", text: this.mapped.slice(start, end) };
   }
@@ -91,21 +93,23 @@ class ConsoleParser {
     } catch (error) {
       if (!(error instanceof JsonError)) throw error;
       const at = this.mapped.locate(error.kind === "unfinished" ? start : error.offset);
-      throw new PageFault(
+      throw new ProblemError(
         at,
+        "invalid-body",
         `this body ${error.kind === "final" ? "cannot be sent" : "is not JSON"}: ${error.message}`,
       );
     }
   }
 
-  private stray(line: string, afterRequest: boolean): PageFault {
+  private stray(line: string, afterRequest: boolean): ProblemError {
     const advice =
       pastedCharacterNote(line) ||
       (/^[{[]/.test(line) && afterRequest ? " A body must come straight after its request, with no blank line." : "") ||
       (line.startsWith("curl") ? " A console block holds requests, not curl commands." : "") ||
       " A request starts with GET, PUT, POST, DELETE, HEAD, OPTIONS or PATCH and a path.";
-    return new PageFault(
+    return new ProblemError(
       this.mapped.locate(this.json.offset),
+      "bad-request-line",
       `expected a request, found \`${shortened(line, 40)}\`.${advice}`,
     );
   }

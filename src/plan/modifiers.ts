@@ -1,5 +1,5 @@
 import type { Directive } from "../extract/snippet.js";
-import { collecting, PageFault, type Problem } from "../text/problem.js";
+import { collecting, type Problem, ProblemError } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
 import { didYouMean, pastedCharacterNote, shortened } from "../text/wording.js";
 import { readCatch } from "./catch.js";
@@ -78,7 +78,11 @@ export function readModifiers(directives: readonly Directive[], problems: Proble
     if (argument === undefined || (directive !== "TEST" && directive !== "TESTRESPONSE")) continue;
     collecting(problems, () => {
       if (argument.length > LONGEST_DIRECTIVE) {
-        throw new PageFault(at, `this directive is longer than the limit of ${LONGEST_DIRECTIVE} characters.`);
+        throw new ProblemError(
+          at,
+          "over-limit",
+          `this directive is longer than the limit of ${LONGEST_DIRECTIVE} characters.`,
+        );
       }
       for (let rest = argument.trimStart(); rest !== ""; ) {
         const [meaning, length] = readOne(rest, directive, at);
@@ -96,11 +100,19 @@ function readOne(text: string, directive: Modifier["directive"], at: Place): [Me
     const match = form.pattern.exec(text);
     if (!match) continue;
     if (!form.in.includes(directive)) {
-      throw new PageFault(at, `${form.name} belongs in ${form.in[0]}[...], not in ${directive}[...].`);
+      throw new ProblemError(
+        at,
+        "bad-modifier",
+        `${form.name} belongs in ${form.in[0]}[...], not in ${directive}[...].`,
+      );
     }
     return [form.read(match[1] ?? "", match[2] ?? "", at), match[0].length];
   }
-  throw new PageFault(at, `unknown modifier "${shortened(text, 40)}" in ${directive}.${advice(text, directive)}`);
+  throw new ProblemError(
+    at,
+    "bad-modifier",
+    `unknown modifier "${shortened(text, 40)}" in ${directive}.${advice(text, directive)}`,
+  );
 }
 
 function advice(text: string, directive: Modifier["directive"]): string {

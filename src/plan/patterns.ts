@@ -1,15 +1,16 @@
 import { compileJavaPattern, PatternError } from "../regex/java-pattern.js";
-import { type Location, PageFault } from "../text/problem.js";
+import { type Location, ProblemError } from "../text/problem.js";
 import { shortened } from "../text/wording.js";
 
-/** Runs `work`, and turns a fault of the pattern into a fault of the page. */
+/** Runs `work`, and turns a problem of the pattern into a problem of the page. */
 export function withPattern<T>(at: Location, spelling: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;
-    throw new PageFault(
+    throw new ProblemError(
       at,
+      "bad-pattern",
       `bad pattern ${shortened(spelling.replace(/\s+/g, " "), 60)}: ${error.message.replace(/\.$/, "")}.`,
     );
   }

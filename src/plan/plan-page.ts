@@ -5,7 +5,7 @@ import { placeOfLine } from "../text/source-file.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";
 import { planSnippet } from "./plan-snippet.js";
-import { castSnippets, nearLanguage } from "./roles.js";
+import { classifySnippets, nearLanguage } from "./roles.js";
 import type { Stage, Step, Test } from "./test.js";
 
 /** The snippets of one test: a request first, then results and `continued` requests. */
@@ -16,7 +16,7 @@ interface Chain {
 }
 
 export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
-  const snippets = castSnippets(all, context.infer).map((cast) => planSnippet(cast, context));
+  const snippets = classifySnippets(all, context.infer).map((classified) => planSnippet(classified, context));
   const errors = doubledIds(all);
   const warnings = snippets
     .flatMap((snippet) => snippet.warnings)
@@ -24,9 +24,9 @@ export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
   const chains = chainSnippets(snippets, context.isolation === "page", errors);
   const setups = snippets.filter(({ role }) => role === "setup");
   const teardowns = snippets.filter(({ role }) => role === "teardown");
-  const fixtureErrors = [...setups, ...teardowns].flatMap(faultsOf);
+  const fixtureErrors = [...setups, ...teardowns].flatMap(problemsOf);
   const shared = {
-    story: context.isolation === "page",
+    inOrder: context.isolation === "page",
     before: setups.flatMap((snippet): Stage[] => [
       ...snippet.setups,
       { role: "setup", label: "TESTSETUP", steps: snippet.steps },
@@ -41,21 +41,21 @@ export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
     ],
   };
   const tests = chains.map((chain): Test => {
-    const fault = fixtureErrors[0] ?? chain.errors[0] ?? chain.snippets.flatMap(faultsOf)[0];
-    return { ...testOf(chain), ...shared, fault };
+    const problem = fixtureErrors[0] ?? chain.errors[0] ?? chain.snippets.flatMap(problemsOf)[0];
+    return { ...testOf(chain), ...shared, problem };
   });
   const chainErrors = chains.flatMap((chain) => [
     ...chain.errors,
-    ...chain.snippets.flatMap((snippet) => (chain.skip === undefined ? faultsOf(snippet) : snippet.errors)),
+    ...chain.snippets.flatMap((snippet) => (chain.skip === undefined ? problemsOf(snippet) : snippet.errors)),
   ]);
   return { tests, snippets, errors: errors.concat(fixtureErrors, chainErrors), warnings };
 }
 
-function faultsOf(snippet: PlannedSnippet): Problem[] {
+function problemsOf(snippet: PlannedSnippet): Problem[] {
   return [...snippet.errors, ...snippet.contentErrors];
 }
 
-function chainSnippets(snippets: readonly PlannedSnippet[], story: boolean, errors: Problem[]): Chain[] {
+function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, errors: Problem[]): Chain[] {
   const chains: Chain[] = [];
   let open: Chain | undefined;
   let fixture: string | undefined;
@@ -69,20 +69,34 @@ function chainSnippets(snippets: readonly PlannedSnippet[], story: boolean, erro
       open.snippets.push(planned);
     } else if (role === "result") {
       errors.push(
-        problemAt(placeOfLine(snippet.source, snippet.line), `this result has no request: it comes ${position}.`),
+        problemAt(
+          placeOfLine(snippet.source, snippet.line),
+          "result-without-request",
+          `this result has no request: it comes ${position}.`,
+        ),
         ...planned.errors,
       );
     } else {
       const [continued] = modifiersOf(planned.modifiers, "continued");
       const previous = continued && open;
-      if (previous && !story) previous.snippets.push(planned);
+      if (previous && !inOrder) previous.snippets.push(planned);
       else chains.push({ snippets: [planned], skip: previous?.skip ?? (continued ? undefined : skip), errors: [] });
       open = chains.at(-1);
       if (continued && !previous)
-        open?.errors.push(problemAt(continued.at, `there is no test to continue: this snippet comes ${position}.`));
+        open?.errors.push(
+          problemAt(
+            continued.at,
+            "nothing-to-continue",
+            `there is no test to continue: this snippet comes ${position}.`,
+          ),
+        );
       if (continued && skip !== undefined) {
         open?.errors.push(
-          problemAt(continued.at, "a snippet cannot be both continued and skipped. Skip the test that it continues."),
+          problemAt(
+            continued.at,
+            "conflicting-directives",
+            "a snippet cannot be both continued and skipped. Skip the test that it continues.",
+          ),
         );
       }
     }
@@ -90,7 +104,7 @@ function chainSnippets(snippets: readonly PlannedSnippet[], story: boolean, erro
   return chains;
 }
 
-function testOf({ snippets, skip }: Chain): Omit<Test, "story" | "before" | "after" | "fault"> {
+function testOf({ snippets, skip }: Chain): Omit<Test, "inOrder" | "before" | "after" | "problem"> {
   const { snippet: first } = snippets[0];
   const written = snippets.flatMap(({ snippet }) => [
     snippet.content.text,
@@ -137,7 +151,13 @@ function doubledIds(snippets: readonly Snippet[]): Problem[] {
     if (first === undefined) lines.set(id, line);
     return first === undefined
       ? []
-      : [problemAt(placeOfLine(source, firstLine), `the id "${id}" is already used by the block on line ${first}.`)];
+      : [
+          problemAt(
+            placeOfLine(source, firstLine),
+            "duplicate-name",
+            `the id "${id}" is already used by the block on line ${first}.`,
+          ),
+        ];
   });
 }
 
@@ -147,6 +167,6 @@ function lateFixtures(snippets: readonly PlannedSnippet[]): Problem[] {
     .filter(({ role }, index) => firstTest >= 0 && index > firstTest && (role === "setup" || role === "teardown"))
     .map(({ snippet, role }) => {
       const message = `this ${role === "setup" ? "TESTSETUP" : "TEARDOWN"} applies to the tests above it too. Move it to the top of the page.`;
-      return { ...problemAt(placeOfLine(snippet.source, snippet.line), message), rule: "late-setup" };
+      return problemAt(placeOfLine(snippet.source, snippet.line), "late-setup", message);
     });
 }

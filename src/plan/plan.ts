@@ -1,12 +1,12 @@
-import type { Allowance } from "../text/allowance.js";
+import type { ApiTable } from "../api/api-table.js";
+import type { Budget } from "../text/budget.js";
 import type { MappedText } from "../text/mapped-text.js";
 import type { Problem } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
 import type { Modifier } from "./modifiers.js";
-import type { Cast } from "./roles.js";
+import type { ClassifiedSnippet } from "./roles.js";
 import type { Placeholders } from "./substitute.js";
 import type { Stage, Step, Substitution, Test } from "./test.js";
-import type { ApiTable } from "./yaml-call.js";
 
 /** What a page or a suite comes to. */
 export interface Plan {
@@ -16,7 +16,7 @@ export interface Plan {
   readonly warnings: readonly Problem[];
 }
 
-export interface PlannedSnippet extends Cast {
+export interface PlannedSnippet extends ClassifiedSnippet {
   readonly modifiers: readonly Modifier[];
   /** Its content after substitutions. */
   readonly text: MappedText;
@@ -26,16 +26,16 @@ export interface PlannedSnippet extends Cast {
   readonly setups: readonly Stage[];
   readonly teardowns: readonly Stage[];
   readonly skip?: string;
-  /** Faults of its directives. They count even where it is skipped. */
+  /** Problems of its directives. They count even where it is skipped. */
   readonly errors: readonly Problem[];
-  /** Faults of its text. A skipped snippet may hold anything. */
+  /** Problems of its text. A skipped snippet may hold anything. */
   readonly contentErrors: readonly Problem[];
   readonly warnings: readonly Problem[];
 }
 
 export interface NamedStage {
   readonly stage: Stage;
-  /** Faults in its own file. */
+  /** Problems in its own file. */
   readonly errors: readonly Problem[];
 }
 
@@ -44,8 +44,8 @@ export interface PlanContext {
   readonly infer: boolean;
   readonly isolation: "snippet" | "page";
   readonly placeholders: Placeholders;
-  readonly allowance: Allowance;
+  readonly budget: Budget;
   readonly apis: () => ApiTable;
-  /** Throws a PageFault, at `at`, for an unknown name. */
+  /** Throws a ProblemError, at `at`, for an unknown name. */
   readonly named: (role: "setup" | "teardown", name: string, at: Place) => NamedStage;
 }

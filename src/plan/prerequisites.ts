@@ -50,7 +50,7 @@ export function readPrerequisites(yaml: YamlReader, step: Entry): Prerequisites 
     ? yaml.fields(step.value, "requires", REQUIRES_KEYS)
     : yaml.fields(step.value, "skip", SKIP_KEYS);
   if (Object.keys(fields).every((key) => key === "reason")) {
-    throw yaml.fault(
+    throw yaml.problem(
       step.keySpan,
       `this ${step.key} names no ground, such as ${wanted ? "cluster_features" : "version or features"}.`,
     );
@@ -87,7 +87,7 @@ function knownIssue(yaml: YamlReader, node: Node): Fact {
     "cluster_feature",
     "fixed_by",
   ]);
-  if (!feature || !fixedBy) throw yaml.fault(node, "a known issue needs cluster_feature and fixed_by.");
+  if (!feature || !fixedBy) throw yaml.problem(node, "a known issue needs cluster_feature and fixed_by.");
   return {
     kind: "known-issue",
     feature: yaml.text(feature, "cluster_feature"),

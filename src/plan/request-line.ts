@@ -1,4 +1,4 @@
-import { type Location, PageFault } from "../text/problem.js";
+import { type Location, ProblemError } from "../text/problem.js";
 import { pastedCharacterNote, shortened } from "../text/wording.js";
 import type { RequestStep } from "./test.js";
 
@@ -11,11 +11,12 @@ export function isRequestLine(line: string): boolean {
   return METHOD.test(line);
 }
 
-/** `METHOD path?query`. Throws a PageFault. */
+/** `METHOD path?query`. Throws a ProblemError. */
 export function readRequestLine(line: string, at: Location): RequestLine {
   const method = METHOD.exec(line)?.[0] ?? "";
   const target = line.slice(method.length).trim();
-  if (target === "") throw new PageFault(at, `${method} needs a path after it, such as / for the root.`);
+  if (target === "")
+    throw new ProblemError(at, "bad-request-line", `${method} needs a path after it, such as / for the root.`);
   return { method: method.toUpperCase(), ...readTarget(target, at) };
 }
 
@@ -23,8 +24,9 @@ export function readTarget(target: string, at: Location): Omit<RequestLine, "met
   const host = HOST.exec(target)?.[0];
   if (host) {
     const path = shortened(target.slice(host.length) || "/", 40);
-    throw new PageFault(
+    throw new ProblemError(
       at,
+      "bad-request-line",
       `a request goes to the cluster under test, so it takes a path, not a full URL. Write ${path}.`,
     );
   }
@@ -32,7 +34,7 @@ export function readTarget(target: string, at: Location): Omit<RequestLine, "met
   if (/[\s\u200b-\u200d]/.test(path)) {
     const advice =
       pastedCharacterNote(path) || " Write %20 for one, and start a body or a comment on a line of its own.";
-    throw new PageFault(at, `the path \`${shortened(path, 40)}\` has a space in it.${advice}`);
+    throw new ProblemError(at, "bad-request-line", `the path \`${shortened(path, 40)}\` has a space in it.${advice}`);
   }
   return {
     path: path.replace(/^\//, "").split("/"),

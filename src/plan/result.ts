@@ -3,13 +3,13 @@ import type { Tree } from "../json/node.js";
 import { JsonParser, type JsonSyntax } from "../json/parse-json.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import type { MappedText } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { checkPattern, slashedPattern } from "./patterns.js";
 
 const MARKED: JsonSyntax = { bareReferences: true, trailingCommas: true };
 const INFERRED: JsonSyntax = { comments: true, trailingCommas: true, cutShort: true };
 
-/** What a result block expects, or undefined for an empty one. Throws a PageFault. */
+/** What a result block expects, or undefined for an empty one. Throws a ProblemError. */
 export function parseResult(text: MappedText, inferred: boolean): Tree | undefined {
   const trimmed = text.text.trim();
   if (trimmed === "" || trimmed === "/") return undefined;
@@ -24,13 +24,14 @@ export function parseResult(text: MappedText, inferred: boolean): Tree | undefin
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     // Curly quotes would be read as unquoted words, and then differ from the response in ways that are hard to see.
-    const lenient = !inferred && error.kind !== "final" && !error.message.includes("(U+");
+    const lenient = !inferred && error.kind !== "final" && error.kind !== "pasted";
     const tree = lenient ? asYaml(text) : undefined;
     if (tree) return tree;
     const advice = inferred || /^[{["]/.test(trimmed) ? "" : " For a text response, add TESTRESPONSE[non_json].";
     const at = text.locate(error.kind === "unfinished" ? start : error.offset);
-    throw new PageFault(
+    throw new ProblemError(
       at,
+      "invalid-result",
       `this result ${error.kind === "final" ? "cannot be compared" : "is not JSON"}: ${error.message}${advice}`,
     );
   }
@@ -48,7 +49,7 @@ function asYaml(text: MappedText): Tree | undefined {
     // YAML takes a `...` or `---` at the start of a line for the end of its document.
     return trees.length === 1 && !/^(\.\.\.|---)(\s|$)/m.test(text.text) ? trees[0] : undefined;
   } catch (error) {
-    if (error instanceof PageFault && !error.message.includes("the limit of")) return undefined;
+    if (error instanceof ProblemError && error.code !== "over-limit") return undefined;
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { hasDirective, type Snippet, spellDirective } from "../extract/snippet.js";
+import { formatDirective, hasDirective, type Snippet } from "../extract/snippet.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
 import { isAnagram } from "../text/wording.js";
@@ -7,7 +7,7 @@ import { isRequestLine } from "./request-line.js";
 
 export type Role = "setup" | "teardown" | "result" | "test";
 
-export interface Cast {
+export interface ClassifiedSnippet {
   readonly snippet: Snippet;
   readonly role: Role;
   /** Nothing marks it: `infer: true` found it. */
@@ -30,9 +30,13 @@ export function nearLanguage(snippet: Snippet): Problem[] {
   if (markedRole(snippet) || hasDirective(snippet, "NOTCONSOLE") || language.length > 20) return [];
   const isResult = /^console[-_]?res/.test(language) || distance(language, "console-result") <= 2;
   if (!isResult && distance(language, "console") > 1 && !isAnagram(language, "console")) return [];
-  const advice = `Write ${isResult ? "console-result" : "console"}, or add ${spellDirective(source.name, "NOTCONSOLE")}`;
-  const problem = problemAt(placeOfLine(source, firstLine), `a ${language} block is not tested. ${advice}`);
-  return [{ ...problem, rule: "untested-block" }];
+  const advice = `Write ${isResult ? "console-result" : "console"}, or add ${formatDirective(source.name, "NOTCONSOLE")}`;
+  const problem = problemAt(
+    placeOfLine(source, firstLine),
+    "untested-block",
+    `a ${language} block is not tested. ${advice}`,
+  );
+  return [problem];
 }
 
 export function mayBeInferred(snippet: Snippet): boolean {
@@ -40,17 +44,17 @@ export function mayBeInferred(snippet: Snippet): boolean {
 }
 
 /** The snippets of a page that take part in its tests. */
-export function castSnippets(snippets: readonly Snippet[], infer: boolean): Cast[] {
-  const cast: Cast[] = [];
+export function classifySnippets(snippets: readonly Snippet[], infer: boolean): ClassifiedSnippet[] {
+  const classified: ClassifiedSnippet[] = [];
   for (const snippet of snippets) {
     const marked = markedRole(snippet);
-    const role = marked ?? (infer && mayBeInferred(snippet) ? inferredRole(snippet, cast.at(-1)) : undefined);
-    if (role) cast.push({ snippet, role, inferred: marked === undefined });
+    const role = marked ?? (infer && mayBeInferred(snippet) ? inferredRole(snippet, classified.at(-1)) : undefined);
+    if (role) classified.push({ snippet, role, inferred: marked === undefined });
   }
-  return cast;
+  return classified;
 }
 
-function inferredRole(snippet: Snippet, previous: Cast | undefined): Role | undefined {
+function inferredRole(snippet: Snippet, previous: ClassifiedSnippet | undefined): Role | undefined {
   const first = openingLine(snippet);
   if (opensWithRequest(snippet)) return "test";
   const awaited = previous?.role === "test" && previous.snippet.section === snippet.section;

@@ -1,5 +1,5 @@
 import { compileJavaPattern } from "../regex/java-pattern.js";
-import type { Allowance } from "../text/allowance.js";
+import type { Budget } from "../text/budget.js";
 import type { MappedText, Replacement } from "../text/mapped-text.js";
 import { withPattern } from "./patterns.js";
 import type { Substitution } from "./test.js";
@@ -24,20 +24,20 @@ export interface Substituted {
   readonly idle: readonly Substitution[];
 }
 
-/** Throws a PageFault. */
+/** Throws a ProblemError. */
 export function substitute(
   content: MappedText,
   substitutions: readonly Substitution[],
-  { placeholders, allowance }: { readonly placeholders: Placeholders; readonly allowance: Allowance },
+  { placeholders, budget }: { readonly placeholders: Placeholders; readonly budget: Budget },
 ): Substituted {
   const defaults: Replacement[] = [];
   for (const { 0: written, 1: name = "", index } of content.text.matchAll(PLACEHOLDER)) {
     if (Object.hasOwn(placeholders, name))
       defaults.push({ start: index, end: index + written.length, parts: [placeholders[name] ?? ""] });
   }
-  if (defaults.length > 0) allowance.spend(content.locate(0), "replacements", defaults.length);
+  if (defaults.length > 0) budget.spend(content.locate(0), "replacements", defaults.length);
   let text = content.replace(defaults);
-  const spendTime = allowance.stopwatch();
+  const spendTime = budget.stopwatch();
   const idle: Substitution[] = [];
   for (const substitution of substitutions) {
     const { pattern, replacement, at } = substitution;
@@ -46,7 +46,7 @@ export function substitute(
         compileJavaPattern(pattern).replacements(text.text, javaReplacement(replacement)),
       );
       if (edits.length === 0) idle.push(substitution);
-      allowance.spend(at, "replacements", edits.length * (edits[0]?.parts.length || 1));
+      budget.spend(at, "replacements", edits.length * (edits[0]?.parts.length || 1));
       text = text.replace(edits);
     } finally {
       spendTime(at);

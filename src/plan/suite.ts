@@ -1,3 +1,4 @@
+import type { ApiTable } from "../api/api-table.js";
 import type { Entry } from "../json/node.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import { digest } from "../text/digest.js";
@@ -7,7 +8,6 @@ import type { SourceFile } from "../text/source-file.js";
 import type { Plan } from "./plan.js";
 import { type Prerequisites, readPrerequisites } from "./prerequisites.js";
 import type { Stage, Test } from "./test.js";
-import type { ApiTable } from "./yaml-call.js";
 import { YamlReader } from "./yaml-reader.js";
 import { readSteps, stepNodes } from "./yaml-steps.js";
 
@@ -37,7 +37,11 @@ export function planSuite(source: SourceFile, apis: () => ApiTable): Plan {
     if (first === undefined) seen.set(name, line);
     else
       errors.push(
-        problemAt({ file: source.name, line }, `"${name}" is already the name of the section on line ${first}.`),
+        problemAt(
+          { file: source.name, line },
+          "duplicate-name",
+          `"${name}" is already the name of the section on line ${first}.`,
+        ),
       );
     return first === undefined;
   });
@@ -85,8 +89,8 @@ function testOf(source: SourceFile, section: Section, around: readonly Section[]
     digests: { opening: digest(section.name), whole: digest(section.name) },
     skip: prerequisites.find(({ skip }) => skip !== undefined)?.skip,
     conditions: prerequisites.flatMap(({ conditions }) => conditions),
-    fault: all.flatMap(({ problems }) => problems)[0],
-    story: false,
+    problem: all.flatMap(({ problems }) => problems)[0],
+    inOrder: false,
     before: stages("setup"),
     stages: [section.stage],
     teardowns: [],

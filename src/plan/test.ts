@@ -1,4 +1,5 @@
 import type { LosslessNumber } from "lossless-json";
+import type { VersionRange } from "../api/version.js";
 import type { Snippet } from "../extract/snippet.js";
 import type { Tree } from "../json/node.js";
 import type { Problem } from "../text/problem.js";
@@ -23,9 +24,9 @@ export interface Test {
   readonly skip?: string;
   readonly conditions: readonly Condition[];
   /** Why it cannot run. */
-  readonly fault?: Problem;
+  readonly problem?: Problem;
   /** It carries on from the test before it, with no clean-up between: `isolation: page`. */
-  readonly story: boolean;
+  readonly inOrder: boolean;
   /** The page's set-up. If it fails, `after` does not run. */
   readonly before: readonly Stage[];
   /** Named setups and snippets, in order. */
@@ -136,12 +137,6 @@ export interface AnalyzersStep {
   readonly index: string;
   readonly first: string;
   readonly second: string;
-}
-
-/** Inclusive. An absent end is open. */
-export interface VersionRange {
-  readonly from?: readonly number[];
-  readonly to?: readonly number[];
 }
 
 /** The test is skipped, for `reason`, on a cluster where `fact` is not as `wanted`. */

@@ -1,8 +1,9 @@
+import type { ApiTable } from "../api/api-table.js";
 import { JsonError } from "../json/json-scanner.js";
 import type { Entry, Node, Tree } from "../json/node.js";
 import { JsonParser } from "../json/parse-json.js";
 import type { MappedText } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import { readCatch } from "./catch.js";
 import { checkPattern } from "./patterns.js";
@@ -10,15 +11,6 @@ import { isRequestLine, type RequestLine, readTarget } from "./request-line.js";
 import type { ExpectedWarning, NodeSelector, RequestStep } from "./test.js";
 import { readVersionRanges } from "./versions.js";
 import { isNull, type YamlReader } from "./yaml-reader.js";
-
-export interface ApiPath {
-  /** `/{index}/_doc/{id}` */
-  readonly path: string;
-  readonly methods: readonly string[];
-}
-
-/** The paths of each API, by its name. */
-export type ApiTable = ReadonlyMap<string, readonly ApiPath[]>;
 
 const WARNING_KEYS = ["warnings", "allowed_warnings", "warnings_regex", "allowed_warnings_regex"] as const;
 const OPTIONS: readonly string[] = ["catch", "headers", "node_selector", ...WARNING_KEYS];
@@ -28,10 +20,10 @@ export function readCall(yaml: YamlReader, step: Entry, apis: () => ApiTable): R
   const entries = yaml.entries(step.value, "do");
   const option = (name: string): Node | undefined => entries.find(({ key }) => key === name)?.value;
   const [call, second] = entries.filter(({ key }) => !OPTIONS.includes(key));
-  if (!call) throw yaml.fault(step.keySpan, "this do names no API.");
+  if (!call) throw yaml.problem(step.keySpan, "this do names no API.");
   if (second) {
     const advice = didYouMean(second.key, OPTIONS) || didYouMean(call.key, OPTIONS) || " Check the indentation.";
-    throw yaml.fault(
+    throw yaml.problem(
       second.keySpan,
       `a do makes one call, and this one has "${call.key}" and "${second.key}".${advice}`,
     );
@@ -39,7 +31,7 @@ export function readCall(yaml: YamlReader, step: Entry, apis: () => ApiTable): R
   const given = new Map(yaml.entries(call.value, `the arguments of ${call.key}`).map(({ key, value }) => [key, value]));
   const body = yaml.items(given.get("body")).flatMap((item) => bodyValues(yaml, item));
   const ignore = yaml.texts(given.get("ignore"), "ignore").flatMap((statuses) => statuses.split(",").map(Number));
-  if (ignore.some(Number.isNaN)) throw yaml.fault(call.keySpan, "ignore takes HTTP statuses, such as 404.");
+  if (ignore.some(Number.isNaN)) throw yaml.problem(call.keySpan, "ignore takes HTTP statuses, such as 404.");
   const values = new Map<string, string>();
   for (const [name, node] of given) {
     const absent = name === "body" || name === "ignore" || yaml.items(node).length === 0;
@@ -75,7 +67,7 @@ export function readCall(yaml: YamlReader, step: Entry, apis: () => ApiTable): R
 function rawLine(yaml: YamlReader, call: Entry, values: ReadonlyMap<string, string>): RequestLine {
   const [method, target] = [values.get("method"), values.get("path")];
   if (method === undefined || !isRequestLine(method) || target === undefined) {
-    throw yaml.fault(call.keySpan, "raw needs a method, such as GET, and a path.");
+    throw yaml.problem(call.keySpan, "raw needs a method, such as GET, and a path.");
   }
   const { path, query } = readTarget(target, yaml.at(call.keySpan));
   const further = [...values].filter(([name]) => name !== "method" && name !== "path");
@@ -92,14 +84,14 @@ function apiLine(
   const paths = apis.get(call.key);
   if (!paths) {
     const advice = didYouMean(call.key, [...apis.keys(), ...OPTIONS]) || ' Use raw, or add its spec under "apiSpec".';
-    throw yaml.fault(call.keySpan, `no API named "${call.key}".${advice}`);
+    throw yaml.problem(call.keySpan, `no API named "${call.key}".${advice}`, "unknown-api");
   }
   const [best] = paths
     .map((api) => ({ ...api, parts: Array.from(api.path.matchAll(/\{(\w+)\}/g), ([, name = ""]) => name) }))
     .filter(({ parts }) => parts.every((part) => values.has(part)))
     .sort((a, b) => b.parts.length - a.parts.length);
   if (!best) {
-    throw yaml.fault(
+    throw yaml.problem(
       call.keySpan,
       `${call.key} lacks an argument for each of its paths: ${paths.map(({ path }) => path).join(", ")}.`,
     );
@@ -128,7 +120,7 @@ function bodyValues(yaml: YamlReader, node: Node): Tree[] {
     while (parser.peek() !== "") values.push({ root: parser.node(), text });
   } catch (error) {
     throw error instanceof JsonError
-      ? new PageFault(text.locate(error.offset), `this body is not JSON: ${error.message}`)
+      ? new ProblemError(text.locate(error.offset), "invalid-body", `this body is not JSON: ${error.message}`)
       : error;
   } finally {
     valuesRead.set(yaml.yaml, parser.values);

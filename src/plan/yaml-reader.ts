@@ -1,11 +1,12 @@
 import type { Entry, Node, Tree } from "../json/node.js";
 import { toText } from "../json/value.js";
+import type { Code } from "../text/codes.js";
 import type { MappedText, Span } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
 import { didYouMean, pastedCharacterNote } from "../text/wording.js";
 
-/** Takes parsed YAML apart, and throws a PageFault at whatever has the wrong shape. */
+/** Takes parsed YAML apart, and throws a ProblemError at whatever has the wrong shape. */
 export class YamlReader {
   constructor(readonly yaml: MappedText) {}
 
@@ -13,16 +14,16 @@ export class YamlReader {
     return this.yaml.locate(span.start);
   }
 
-  fault(span: Span, message: string): PageFault {
+  problem(span: Span, message: string, code: Code = "bad-step"): ProblemError {
     const [line = ""] = this.yaml.text.slice(span.start, Math.min(span.end, span.start + 200)).split("\n", 1);
-    return new PageFault(this.at(span), message + pastedCharacterNote(line));
+    return new ProblemError(this.at(span), code, message + pastedCharacterNote(line));
   }
 
   /** To YAML, a curly quote or a non-breaking space is part of a path, and `is_false` would pass on its absence. */
   checkPath(span: Span): void {
     const written = this.yaml.text.slice(span.start, span.end);
     if (pastedCharacterNote(written.charAt(0) + written.slice(-1)))
-      throw this.fault(span, "this path starts or ends with a character that was probably pasted in.");
+      throw this.problem(span, "this path starts or ends with a character that was probably pasted in.");
   }
 
   tree(root: Node): Tree {
@@ -32,14 +33,14 @@ export class YamlReader {
   entries(node: Node, what: string): readonly Entry[] {
     if (node.kind === "map") return node.entries;
     if (isNull(node)) return [];
-    throw this.fault(node, `${what} must be keys with values.`);
+    throw this.problem(node, `${what} must be keys with values.`);
   }
 
   onlyEntry(node: Node, what: string): Entry {
     const [entry, second] = this.entries(node, what);
-    if (!entry) throw this.fault(node, `${what} is empty.`);
+    if (!entry) throw this.problem(node, `${what} is empty.`);
     if (second)
-      throw this.fault(
+      throw this.problem(
         second.keySpan,
         `${what} takes one key, and "${second.key}" is a second. Check its indentation.`,
       );
@@ -51,19 +52,19 @@ export class YamlReader {
     const fields: Partial<Record<Key, Node>> = {};
     for (const { key, keySpan, value } of this.entries(node, what)) {
       const name = known.find((candidate) => candidate === key);
-      if (!name) throw this.fault(keySpan, `unknown key "${key}" in ${what}.${didYouMean(key, known)}`);
+      if (!name) throw this.problem(keySpan, `unknown key "${key}" in ${what}.${didYouMean(key, known)}`);
       fields[name] = value;
     }
     return fields;
   }
 
   required(node: Node | undefined, within: Span, message: string): Node {
-    if (!node) throw this.fault(within, message);
+    if (!node) throw this.problem(within, message);
     return node;
   }
 
   text(node: Node, what: string): string {
-    if (node.kind !== "value") throw this.fault(node, `${what} must be text, not a list or an object.`);
+    if (node.kind !== "value") throw this.problem(node, `${what} must be text, not a list or an object.`);
     return node.value === null ? "" : toText(node.value);
   }
 

@@ -1,3 +1,4 @@
+import type { ApiTable } from "../api/api-table.js";
 import type { Entry, Node, Tree } from "../json/node.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import { isNumber } from "../json/value.js";
@@ -6,7 +7,7 @@ import { collecting, type Problem } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import { checkPattern, slashedPattern } from "./patterns.js";
 import type { Assertion, Step, StoreStep } from "./test.js";
-import { type ApiTable, readCall } from "./yaml-call.js";
+import { readCall } from "./yaml-call.js";
 import { YamlReader } from "./yaml-reader.js";
 
 type StepReader = (yaml: YamlReader, step: Entry, apis: () => ApiTable) => Step | Step[];
@@ -49,7 +50,7 @@ export function parseSteps(text: MappedText, apis: () => ApiTable, problems: Pro
 }
 
 export function stepNodes(yaml: YamlReader, list: Node): readonly Node[] {
-  if (list.kind !== "list") throw yaml.fault(list, 'expected a list of steps, each starting with "- ".');
+  if (list.kind !== "list") throw yaml.problem(list, 'expected a list of steps, each starting with "- ".');
   return list.items;
 }
 
@@ -62,9 +63,9 @@ function readStep(yaml: YamlReader, node: Node, apis: () => ApiTable): Step | St
   const read = STEPS.get(step.key);
   if (read) return read(yaml, step, apis);
   if (step.key === "skip" || step.key === "requires") {
-    throw yaml.fault(step.keySpan, `${step.key} can only be among the first steps of a section in a suite.`);
+    throw yaml.problem(step.keySpan, `${step.key} can only be among the first steps of a section in a suite.`);
   }
-  throw yaml.fault(step.keySpan, `unknown step "${step.key}".${didYouMean(step.key, STEPS.keys())}`);
+  throw yaml.problem(step.keySpan, `unknown step "${step.key}".${didYouMean(step.key, STEPS.keys())}`);
 }
 
 function stores(
@@ -73,7 +74,7 @@ function stores(
   read: (key: string, value: string) => Pick<StoreStep, "name" | "from">,
 ): Step[] {
   const pairs = yaml.pairs(step.value, step.key);
-  if (pairs.length === 0) throw yaml.fault(step.keySpan, `${step.key} is empty.`);
+  if (pairs.length === 0) throw yaml.problem(step.keySpan, `${step.key} is empty.`);
   return pairs.map(([key, value]) => ({ kind: "store", at: yaml.at(step.keySpan), ...read(key, value) }));
 }
 
@@ -92,7 +93,7 @@ function match(expected: Tree, yaml: YamlReader): Assertion {
 function closeTo({ root }: Tree, yaml: YamlReader): Assertion {
   const { value, error } = yaml.fields(root, "close_to", ["value", "error"]);
   if (!value || error?.kind !== "value" || !isNumber(error.value))
-    throw yaml.fault(root, "close_to needs a value and an error, both numbers.");
+    throw yaml.problem(root, "close_to needs a value and an error, both numbers.");
   return { name: "close_to", expected: yaml.tree(value), error: error.value };
 }
 

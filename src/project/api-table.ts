@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { ApiPath, ApiTable } from "../api/api-table.js";
 import { UsageError } from "../errors.js";
 import { JsonError } from "../json/json-scanner.js";
 import { parseValue } from "../json/parse-value.js";
 import { isList, isMap, member, toText, type Value } from "../json/value.js";
-import type { ApiPath, ApiTable } from "../plan/yaml-call.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { readDocsFile } from "../text/read-file.js";
 import { placeOfOffset } from "../text/source-file.js";
 
@@ -21,7 +21,9 @@ export function readApiTable(root: string, folder?: string): ApiTable {
     try {
       for (const [api, paths] of readSpec(root, path.join(folder, name))) table.set(api, paths);
     } catch (error) {
-      throw error instanceof PageFault ? new UsageError(`${error.at.file}:${error.at.line}: ${error.message}`) : error;
+      throw error instanceof ProblemError
+        ? new UsageError(`${error.at.file}:${error.at.line}: ${error.message}`)
+        : error;
     }
   }
   return table;
@@ -33,13 +35,14 @@ function readSpec(root: string, file: string): [string, ApiPath[]][] {
     const spec = parseValue(source.text);
     const apis = isMap(spec) ? Array.from(spec, ([name, api]): [string, ApiPath[]] => [name, pathsOf(api)]) : [];
     if (apis.length > 0 && apis.every(([, paths]) => paths.length > 0)) return apis;
-    throw new PageFault(
+    throw new ProblemError(
       placeOfOffset(source, 0),
+      "invalid-api-spec",
       'an API spec is { "NAME": { "url": { "paths": [...] } } }, and this is not.',
     );
   } catch (error) {
     throw error instanceof JsonError
-      ? new PageFault(placeOfOffset(source, error.offset), `this is not JSON: ${error.message}`)
+      ? new ProblemError(placeOfOffset(source, error.offset), "invalid-api-spec", `this is not JSON: ${error.message}`)
       : error;
   }
 }

@@ -1,3 +1,4 @@
+import type { ApiTable } from "../api/api-table.js";
 import type { Config } from "../config/config.js";
 import { extractAsciidoc } from "../extract/asciidoc.js";
 import { type Extraction, markupOf, type Snippet } from "../extract/snippet.js";
@@ -7,8 +8,7 @@ import { planPage } from "../plan/plan-page.js";
 import { markedRole, mayBeInferred } from "../plan/roles.js";
 import { CLUSTER_PLACEHOLDERS, hasPlaceholder, type Placeholders } from "../plan/substitute.js";
 import { planSuite } from "../plan/suite.js";
-import type { ApiTable } from "../plan/yaml-call.js";
-import { Allowance, PageTooCostly } from "../text/allowance.js";
+import { Budget, PageTooCostly } from "../text/budget.js";
 import { collecting, type Problem, problemAt } from "../text/problem.js";
 import { readDocsFile } from "../text/read-file.js";
 import { placeOfLine, type SourceFile, sourceFile } from "../text/source-file.js";
@@ -84,7 +84,7 @@ export class Project {
       return await this.plan(file, source);
     } catch (error) {
       if (!(error instanceof PageTooCostly)) throw error;
-      return { ...empty, errors: [problemAt(error.at, error.message)] };
+      return { ...empty, errors: [problemAt(error.at, "over-limit", error.message)] };
     }
   }
 
@@ -99,7 +99,7 @@ export class Project {
     const context: PlanContext = {
       ...this.config,
       placeholders: this.placeholders,
-      allowance: new Allowance(),
+      budget: new Budget(),
       apis: this.apis,
       named: (role, name, at) => {
         for (const dependency of this.setups.dependencies(role, name)) dependencies.add(dependency);
@@ -138,7 +138,7 @@ export class Project {
   /** Asciidoctor is slow to load, and most docs ask it for nothing but the default placeholders. */
   private needsAsciidoctor(snippet: Snippet): boolean {
     const { attributes, attributeFiles, infer } = this.config;
-    if (snippet.fault || !(markedRole(snippet) || (infer && mayBeInferred(snippet)))) return false;
+    if (snippet.problem || !(markedRole(snippet) || (infer && mayBeInferred(snippet)))) return false;
     if (/^\\?include::/m.test(snippet.content.text)) return true;
     if (!snippet.wantsAttributes) return false;
     const mayBeAttribute = (name: string): boolean =>

@@ -70,7 +70,7 @@ export class Selection {
     this.files = this.files.filter(keep);
   }
 
-  /** In page order. With globs, a page that they do not touch is left out, and so are its faults. */
+  /** In page order. With globs, a page that they do not touch is left out, and so are its problems. */
   async *pages(): AsyncGenerator<Selected> {
     let busySince = performance.now();
     for (const file of this.files) {

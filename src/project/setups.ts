@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { ApiTable } from "../api/api-table.js";
 import type { Config } from "../config/config.js";
 import { contentOf } from "../extract/content.js";
 import { consoleSteps } from "../plan/console-steps.js";
 import type { NamedStage } from "../plan/plan.js";
 import type { Step } from "../plan/test.js";
-import type { ApiTable } from "../plan/yaml-call.js";
 import { parseSteps } from "../plan/yaml-steps.js";
 import { MappedText } from "../text/mapped-text.js";
-import { collecting, PageFault, type Problem } from "../text/problem.js";
+import { collecting, type Problem, ProblemError } from "../text/problem.js";
 import { nameWithin, readDocsFile } from "../text/read-file.js";
 import { lineCount, type Place } from "../text/source-file.js";
 import { didYouMean } from "../text/wording.js";
@@ -50,7 +50,7 @@ export class Setups {
     return [...possible, ...(this.files(role).get(name.normalize()) ?? [])];
   }
 
-  /** Throws a PageFault for a name that has no file. */
+  /** Throws a ProblemError for a name that has no file. */
   named(role: Role, name: string, at: Place): NamedStage {
     const relative = (file: string): string => nameWithin(this.config.root, file);
     const [file, twin] = this.files(role).get(name.normalize()) ?? [];
@@ -58,10 +58,14 @@ export class Setups {
       const advice =
         didYouMean(name, this.files(role).keys()) ||
         ` It would be a .yml or .console file in ${relative(this.folder(role))}/.`;
-      throw new PageFault(at, `no ${role} named "${name}".${advice}`);
+      throw new ProblemError(at, "unknown-setup", `no ${role} named "${name}".${advice}`);
     }
     if (twin)
-      throw new PageFault(at, `the ${role} "${name}" is both ${relative(file)} and ${relative(twin)}. Remove one.`);
+      throw new ProblemError(
+        at,
+        "ambiguous-setup",
+        `the ${role} "${name}" is both ${relative(file)} and ${relative(twin)}. Remove one.`,
+      );
     const known = this.stages.get(file);
     if (known) return known;
     const errors: Problem[] = [];

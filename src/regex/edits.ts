@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits.js";
 import type { Template } from "./parse-replacement.js";
-import { PatternError } from "./pattern-error.js";
+import { PatternLimitError } from "./pattern-error.js";
 import type { Searcher } from "./searcher.js";
 
 export interface Range {
@@ -23,7 +23,7 @@ export function collectEdits(searcher: Searcher, text: string, template: Templat
     const match = searcher.search(text, from, needsGroups);
     if (!match) break;
     if (edits.length >= maxEdits) {
-      throw new PatternError(`the substitution passes the limit of ${LIMITS.values} replaced parts`);
+      throw new PatternLimitError(`the substitution passes the limit of ${LIMITS.values} replaced parts`);
     }
     const [start, end] = [match.index, match.index + match[0].length];
     const parts = template.map((part) => (typeof part === "string" ? part : groupPart(searcher.place(match, part))));
@@ -33,7 +33,9 @@ export function collectEdits(searcher: Searcher, text: string, template: Templat
     from = end === start ? end + 1 : end;
   }
   if (length > LIMITS.snippetLength) {
-    throw new PatternError(`the substitution makes the snippet pass the limit of ${LIMITS.snippetLength} characters`);
+    throw new PatternLimitError(
+      `the substitution makes the snippet pass the limit of ${LIMITS.snippetLength} characters`,
+    );
   }
   return edits;
 }

@@ -3,14 +3,14 @@ import { worstCaseSteps } from "./cost.js";
 import { collectEdits, type Edit, type Range } from "./edits.js";
 import { parsePattern } from "./parse-pattern.js";
 import { parseReplacement, type Template } from "./parse-replacement.js";
-import { PatternError, UnsupportedPatternError } from "./pattern-error.js";
+import { PatternError, PatternLimitError, UnsupportedPatternError } from "./pattern-error.js";
 import { Searcher } from "./searcher.js";
 import type { Syntax } from "./syntax.js";
 import { withinTimeLimit } from "./time-limit.js";
 import { type Alphabet, alphabetOf } from "./write-set.js";
 
 export type { Edit, Range };
-export { PatternError };
+export { PatternError, PatternLimitError };
 
 /** Each method throws a PatternError when it passes a limit, or could not give Java's answer. */
 export interface JavaPattern {
@@ -33,7 +33,8 @@ let cacheWeight = 0;
 
 /** `comments` is Pattern.COMMENTS. */
 export function compileJavaPattern(source: string, options: { readonly comments?: boolean } = {}): JavaPattern {
-  if (source.length > MAX_SOURCE) throw new PatternError(`the pattern passes the limit of ${MAX_SOURCE} characters`);
+  if (source.length > MAX_SOURCE)
+    throw new PatternLimitError(`the pattern passes the limit of ${MAX_SOURCE} characters`);
   const comments = options.comments ?? false;
   const key = `${comments}:${source}`;
   const cached = cache.get(key);

@@ -1,4 +1,4 @@
-import { PatternError } from "./pattern-error.js";
+import { PatternError, PatternLimitError } from "./pattern-error.js";
 import type { Syntax } from "./syntax.js";
 
 /** Literal text, and the numbers of groups. */
@@ -8,7 +8,7 @@ const MAX_REPLACEMENT = 1_000_000;
 
 export function parseReplacement(replacement: string, syntax: Syntax): Template {
   if (replacement.length > MAX_REPLACEMENT) {
-    throw new PatternError(`the replacement passes the limit of ${MAX_REPLACEMENT} characters`);
+    throw new PatternLimitError(`the replacement passes the limit of ${MAX_REPLACEMENT} characters`);
   }
   const template: (string | number)[] = [];
   const addText = (text: string): void => {

@@ -9,3 +9,6 @@ export class UnsupportedPatternError extends PatternError {
     super(`${what} is not supported${advice ? `: ${advice}` : ""}`);
   }
 }
+
+/** Its size, its depth or its time passes a limit. */
+export class PatternLimitError extends PatternError {}

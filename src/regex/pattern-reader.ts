@@ -1,5 +1,5 @@
 import { type CharSet, codeOf } from "./char-set.js";
-import { PatternError } from "./pattern-error.js";
+import { PatternError, PatternLimitError } from "./pattern-error.js";
 import type { Flags } from "./syntax.js";
 
 /** A class such as \p{L} has some 700 ranges, so a short pattern can stand for very many. */
@@ -79,7 +79,7 @@ export class PatternReader {
     // Small ones are bounded by the pattern's length.
     if (set.length > 10) this.ranges += set.length;
     if (this.ranges <= MAX_RANGES) return set;
-    throw new PatternError(`the pattern is too large: its Unicode classes pass the limit of ${MAX_RANGES} ranges`);
+    throw new PatternLimitError(`the pattern is too large: its Unicode classes pass the limit of ${MAX_RANGES} ranges`);
   }
 
   error(problem: string): PatternError {

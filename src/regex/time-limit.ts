@@ -1,6 +1,6 @@
 import { type Context, createContext, Script } from "node:vm";
 import { LIMITS } from "../limits.js";
-import { PatternError } from "./pattern-error.js";
+import { PatternLimitError } from "./pattern-error.js";
 
 const CALL = new Script("work()");
 let context: Context | undefined;
@@ -30,12 +30,12 @@ function runTimed<T>(work: () => T): T {
 function explain(error: unknown): unknown {
   // The timeout's error belongs to the script's context, so it is no instance of this one's Error.
   if (typeof error === "object" && error !== null && "code" in error && error.code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
-    return new PatternError(
+    return new PatternLimitError(
       `the pattern ran past the time limit of ${LIMITS.patternMs} ms; look for a repeat inside a repeat, as in (a+)+`,
     );
   }
   if (error instanceof RangeError || error instanceof SyntaxError) {
-    return new PatternError(
+    return new PatternLimitError(
       "the pattern, or the text that it has to backtrack over, is too large for the regex engine",
     );
   }

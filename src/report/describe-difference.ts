@@ -1,6 +1,6 @@
 import { nodeValue } from "../json/node.js";
 import { isMap, toJson, type Value } from "../json/value.js";
-import { type Difference, spellPath } from "../match/difference.js";
+import { type Difference, formatPath } from "../match/difference.js";
 import { placeOfDifference } from "../run/compare.js";
 import type { Mismatch } from "../run/failure.js";
 import { lineText } from "../text/source-file.js";
@@ -16,7 +16,7 @@ export function describeMismatch(mismatch: Mismatch): ReportedDifference[] {
     const shown = mismatch.differences.slice(0, MOST_DIFFERENCES);
     return shown.map((difference) => {
       const { file, line } = placeOfDifference(difference, mismatch.expected.text);
-      const path = [mismatch.prefix, spellPath(difference.path)].filter(Boolean).join(".");
+      const path = [mismatch.prefix, formatPath(difference.path)].filter(Boolean).join(".");
       const sides = sidesOf(difference);
       const message = `${path && `${path}: `}${sentence(difference, sides, shown)}`;
       return { kind: difference.kind, path, file, line, ...sides, message };

@@ -1,8 +1,8 @@
-import { spellDirective } from "../extract/snippet.js";
+import { indicesOf, kindOf } from "../api/request-kind.js";
+import { formatDirective } from "../extract/snippet.js";
 import { stagesOf, stepsOf, type Test } from "../plan/test.js";
 import type { Failure } from "../run/failure.js";
-import { indicesOf, kindOf } from "../run/request-kind.js";
-import type { Verdict } from "../run/verdict.js";
+import type { Verdict } from "../schedule/verdict.js";
 import { lineCount, lineText, type SourceFile } from "../text/source-file.js";
 import { shortened } from "../text/wording.js";
 import { describeMismatch } from "./describe-difference.js";
@@ -45,7 +45,7 @@ function describeFailure(test: Test, failure: Failure, { previous, reproduce }: 
   const { at, mismatch, log, causedBy } = failure;
   const differences = mismatch && describeMismatch(mismatch);
   const hint = causedBy
-    ? `Mend the snippet on line ${causedBy} first.`
+    ? `Fix the snippet on line ${causedBy} first.`
     : (missingIndexHint(test, failure, previous) ?? failure.hint);
   const lines = (differences ?? []).filter(({ file }) => file === at.file).slice(0, EXCERPTED_DIFFERENCES);
   const source = [at.source, ...stepsOf(test).map((step) => step.at.source)].find(({ name }) => name === at.file);
@@ -71,7 +71,7 @@ function stageOf(test: Test, { stage, at }: Failure): string {
 
 function missingIndexHint(test: Test, { missingIndex, request }: Failure, previous?: Test): string | undefined {
   if (missingIndex === undefined || request?.written !== "snippet") return undefined;
-  const directive = (modifier: string): string => spellDirective(test.page, `TEST[${modifier}]`);
+  const directive = (modifier: string): string => formatDirective(test.page, `TEST[${modifier}]`);
   const maker =
     previous &&
     stagesOf(previous).find(({ steps }) =>
@@ -79,7 +79,7 @@ function missingIndexHint(test: Test, { missingIndex, request }: Failure, previo
         (step) => step.kind === "request" && kindOf(step) !== "read" && indicesOf(step).includes(missingIndex),
       ),
     );
-  if (maker && !test.story) {
+  if (maker && !test.inOrder) {
     return `The test on line ${previous.line} makes the index ${missingIndex}, but each test starts clean. To carry on from it, add ${directive("continued")}`;
   }
   const cures = `Create it first, use ${directive("setup:NAME")}, or add ${directive("catch:missing")} if the example is meant to fail.`;

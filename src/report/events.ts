@@ -1,4 +1,4 @@
-import type { HttpRequest, HttpResponse } from "../cluster/cluster.js";
+import type { HttpRequest, HttpResponse } from "../http/message.js";
 import type { ListedTest, Report, TestResult } from "./report.js";
 
 /** What happens in a run, as it happens. The last event is `end`, unless the run was never under way. */

@@ -1,7 +1,7 @@
 import picocolors from "picocolors";
+import { printable, printableLine } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
 import type { FailureReport, ReportedDifference } from "./report.js";
-import { harmless, harmlessLine } from "./terminal.js";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -16,16 +16,16 @@ export function failureLines(failure: FailureReport, colors: Colors = picocolors
   );
   const elsewhere = shown.filter((difference) => !framed.includes(difference));
   const paragraphs = [
-    harmless(headlineOf(failure)).split("\n"),
+    printable(headlineOf(failure)).split("\n"),
     frameLines(failure, framed, colors),
-    elsewhere.map(({ file, line, message }) => harmlessLine(`${file}:${line}: ${message}`)),
+    elsewhere.map(({ file, line, message }) => printableLine(`${file}:${line}: ${message}`)),
     differences.length > shown.length
       ? [colors.dim(`… and ${counted(differences.length - shown.length, "more difference")}`)]
       : [],
-    log ? ["The end of the server's log:", ...harmless(log).trimEnd().split("\n").map(colors.dim)] : [],
+    log ? ["The end of the server's log:", ...printable(log).trimEnd().split("\n").map(colors.dim)] : [],
     [
-      ...(hint ? [colors.cyan(harmlessLine(hint))] : []),
-      ...(reproduce ? [colors.dim(`Run it again: ${harmlessLine(reproduce)}`)] : []),
+      ...(hint ? [colors.cyan(printableLine(hint))] : []),
+      ...(reproduce ? [colors.dim(`Run it again: ${printableLine(reproduce)}`)] : []),
     ],
   ];
   return paragraphs
@@ -49,7 +49,7 @@ function frameLines(
   return excerpt.flatMap(({ line, text }, index) => {
     const notes = differences.filter((difference) => difference.line === line);
     const marked = line === failing || notes.length > 0;
-    const code = harmlessLine(text.replaceAll("\t", "  "));
+    const code = printableLine(text.replaceAll("\t", "  "));
     const indent = " ".repeat(Math.min(40, Math.max(0, code.search(/\S/))));
     const skipped = index > 0 && excerpt[index - 1]?.line !== line - 1;
     return [
@@ -57,7 +57,7 @@ function frameLines(
       `${gutter(marked ? colors.red(">") : " ", String(line))} ${marked ? code : colors.dim(code)}`.trimEnd(),
       ...notes.map(
         ({ kind, message }) =>
-          `${gutter(" ", "")} ${indent}${colors.red(`${kind === "extra" ? "+" : "^"} ${harmlessLine(message)}`)}`,
+          `${gutter(" ", "")} ${indent}${colors.red(`${kind === "extra" ? "+" : "^"} ${printableLine(message)}`)}`,
       ),
     ];
   });

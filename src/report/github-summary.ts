@@ -1,6 +1,6 @@
+import { printable, printableLine } from "../text/terminal.js";
 import { counted, shortened } from "../text/wording.js";
 import { html } from "./html/markup.js";
-import { harmless, harmlessLine } from "./terminal.js";
 
 export interface Annotation {
   /** `file` is relative to the repository. */
@@ -29,7 +29,7 @@ interface Block {
 const LONGEST_LINE = 300;
 const ROOM_FOR_LAST_LINE = 200;
 
-export function spellAnnotation({ at, message }: Annotation): string {
+export function formatAnnotation({ at, message }: Annotation): string {
   return shortened(at ? `${at.file}:${at.line}: ${message}` : message, LONGEST_LINE);
 }
 
@@ -66,11 +66,11 @@ export function jobSummary({ passes, totals, errors, warnings, known }: Contents
 
 /** GitHub reads no Markdown in a line that opens with a block tag, and makes no links or mentions inside code. */
 function entry(annotation: Annotation): Block {
-  const line = html`<code>${harmlessLine(spellAnnotation(annotation))}</code>`;
-  const details = harmless(annotation.details ?? annotation.message);
+  const line = html`<code>${printableLine(formatAnnotation(annotation))}</code>`;
+  const details = printable(annotation.details ?? annotation.message);
   const longestRun = (details.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = "`".repeat(longestRun + 1);
   const full = `<details><summary>${line}</summary>\n\n${fence}text\n${details}\n${fence}\n\n</details>\n\n`;
-  const saysMore = !spellAnnotation(annotation).endsWith(details);
+  const saysMore = !formatAnnotation(annotation).endsWith(details);
   return { brief: `<div>${line}</div>\n\n`, ...(saysMore && { full }), isEntry: true };
 }

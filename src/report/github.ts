@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import { messageOf } from "../errors.js";
 import type { Problem } from "../text/problem.js";
+import { printable, printableLine } from "../text/terminal.js";
 import { shortened } from "../text/wording.js";
 import type { Reporter, ReporterContext } from "./events.js";
 import { failureLines } from "./failure-text.js";
-import { type Annotation, jobSummary, spellAnnotation } from "./github-summary.js";
-import { isAboutShards, outcomeOf, placeOfFailure, repositoryPath, STOPPED, spellTest } from "./outcome.js";
+import { type Annotation, formatAnnotation, jobSummary } from "./github-summary.js";
+import { formatTest, isAboutShards, outcomeOf, placeOfFailure, repositoryPath, STOPPED } from "./outcome.js";
 import { totalsLine } from "./pretty-summary.js";
 import { passes, type Report, type TestResult } from "./report.js";
-import { harmless, harmlessLine } from "./terminal.js";
 
 /** The runner keeps this many annotations of each level for a step, and drops the others without a word. */
 const MOST_ANNOTATIONS = 10;
@@ -30,7 +30,7 @@ export function githubReporter(context: ReporterContext): Reporter {
       const message = `GitHub shows ${MOST_ANNOTATIONS} errors and ${MOST_ANNOTATIONS} warnings. The job summary and the log have the other ${cut}.`;
       lines.push(command("notice", { title: "docs-test", message }));
     }
-    context.write([...lines, ...trouble, harmlessLine(`docs-test: ${totals}`), ""].join("\n"));
+    context.write([...lines, ...trouble, printableLine(`docs-test: ${totals}`), ""].join("\n"));
   };
 }
 
@@ -48,7 +48,7 @@ function annotationsOf(
   };
   const ofTest = (test: TestResult): Annotation => {
     const { page, line } = placeOfFailure(test);
-    const which = page === test.page ? spellTest(test) : `${test.page}:${test.line}`;
+    const which = page === test.page ? formatTest(test) : `${test.page}:${test.line}`;
     return {
       at: { file: repositoryPath(page, report, context), line },
       title: `${test.flaky ? "Flaky" : "Failed"}: ${which}`,
@@ -72,16 +72,16 @@ function annotationsOf(
 
 function commands(level: "error" | "warning", annotations: readonly Annotation[]): string[] {
   return annotations.map((annotation, index) =>
-    index < MOST_ANNOTATIONS ? command(level, annotation) : harmlessLine(`${level}: ${spellAnnotation(annotation)}`),
+    index < MOST_ANNOTATIONS ? command(level, annotation) : printableLine(`${level}: ${formatAnnotation(annotation)}`),
   );
 }
 
 function command(level: "error" | "warning" | "notice", { at, title, message, details }: Annotation): string {
   const percentEncoded = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
-  const properties = Object.entries({ ...at, title: shortened(harmlessLine(title), LONGEST_TITLE) }).map(
-    ([key, value]) => `${key}=${percentEncoded(harmlessLine(String(value)), /[%:,]/g)}`,
+  const properties = Object.entries({ ...at, title: shortened(printableLine(title), LONGEST_TITLE) }).map(
+    ([key, value]) => `${key}=${percentEncoded(printableLine(String(value)), /[%:,]/g)}`,
   );
-  const data = percentEncoded(shortened(harmless(details ?? message), LONGEST_MESSAGE), /[%\n]/g);
+  const data = percentEncoded(shortened(printable(details ?? message), LONGEST_MESSAGE), /[%\n]/g);
   return `::${level} ${properties.join(",")}::${data}`;
 }
 
@@ -93,6 +93,6 @@ function appendToSummary(markdown: (room: number) => string): string[] {
     fs.appendFileSync(file, markdown(SUMMARY_BYTES - (fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0)));
     return [];
   } catch (error) {
-    return [harmlessLine(`docs-test: cannot write the job summary: ${messageOf(error)}`)];
+    return [printableLine(`docs-test: cannot write the job summary: ${messageOf(error)}`)];
   }
 }

@@ -1,8 +1,8 @@
+import { printableJson } from "../text/terminal.js";
 import type { Reporter, ReporterContext } from "./events.js";
-import { harmlessJson } from "./terminal.js";
 
 export function jsonReporter({ write }: ReporterContext): Reporter {
   return (event) => {
-    if (event.type === "end") write(harmlessJson(event.report));
+    if (event.type === "end") write(printableJson(event.report));
   };
 }

@@ -1,11 +1,11 @@
 import { create } from "xmlbuilder2";
-import { groupBy } from "../run/batches.js";
-import { inPageOrder, type Problem, problemKey } from "../text/problem.js";
+import { groupBy } from "../text/group-by.js";
+import { inPageOrder, type PageLine, type Problem, problemKey } from "../text/problem.js";
+import { printable, printableLine } from "../text/terminal.js";
 import type { Reporter, ReporterContext } from "./events.js";
 import { failureLines } from "./failure-text.js";
-import { outcomeOf, placeOfFailure, repositoryPath, STOPPED, spellProblem, spellTest } from "./outcome.js";
-import { echoKey, isEchoOfError, type PageLine, type Report, type TestResult } from "./report.js";
-import { harmless, harmlessLine } from "./terminal.js";
+import { formatProblem, formatTest, outcomeOf, placeOfFailure, repositoryPath, STOPPED } from "./outcome.js";
+import { echoKey, isEchoOfError, type Report, type TestResult } from "./report.js";
 
 interface Case extends PageLine {
   readonly name: string;
@@ -38,7 +38,7 @@ function toXml(report: Report, context: ReporterContext): string {
       const element = suite.ele("testcase", { name: attribute(name), classname, ...file, time: seconds(durationMs) });
       if (result) element.ele(result.kind, { message: attribute(result.message) }).txt(content(result.text));
     }
-    const lines = warnings.get(page)?.map((warning) => `${page}:${warning.line}: warning: ${spellProblem(warning)}`);
+    const lines = warnings.get(page)?.map((warning) => `${page}:${warning.line}: warning: ${formatProblem(warning)}`);
     if (lines) suite.ele("system-out").txt(content(lines.join("\n")));
   }
   return suites.end({ prettyPrint: true });
@@ -64,7 +64,7 @@ function casesOf(report: Report, { command }: ReporterContext): Case[] {
 
 function testCase(test: TestResult, errors: readonly Problem[]): Case {
   const { status, failure, known, flaky, skipReason = "skipped" } = test;
-  const bare = { page: test.page, line: test.line, name: spellTest(test), durationMs: test.durationMs };
+  const bare = { page: test.page, line: test.line, name: formatTest(test), durationMs: test.durationMs };
   if (status === "passed") return bare;
   if (status === "skipped") return { ...bare, result: { kind: "skipped", message: skipReason, text: skipReason } };
   const { page, line } = placeOfFailure(test);
@@ -76,7 +76,7 @@ function testCase(test: TestResult, errors: readonly Problem[]): Case {
 
 function errorCase(error: Problem): Case {
   const { page, line, known } = error;
-  const message = `${known ? "known error: " : ""}${spellProblem(error)}`;
+  const message = `${known ? "known error: " : ""}${formatProblem(error)}`;
   const result = { kind: known ? "skipped" : "error", message, text: `${page}:${line}: ${message}` } as const;
   return { page, line, name: `error on line ${line}`, durationMs: 0, result };
 }
@@ -106,7 +106,7 @@ function seconds(ms: number): string {
 }
 
 function attribute(text: string): string {
-  return content(harmlessLine(text));
+  return content(printableLine(text));
 }
 
 /**
@@ -114,7 +114,7 @@ function attribute(text: string): string {
  * `[[ATTACHMENT|path]]` for a file to publish.
  */
 function content(text: string): string {
-  return harmless(text)
+  return printable(text)
     .replace(/[\p{Surrogate}\ufffe\uffff]/gu, "\ufffd")
     .replaceAll("[[ATTACHMENT|", "[\\[ATTACHMENT|")
     .replaceAll("&", "&amp;");

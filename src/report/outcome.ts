@@ -1,7 +1,7 @@
 import path from "node:path";
-import type { Problem } from "../text/problem.js";
+import type { PageLine, Problem } from "../text/problem.js";
 import type { ReporterContext } from "./events.js";
-import { isEchoOfError, type PageLine, type Report, type TestResult } from "./report.js";
+import { isEchoOfError, type Report, type TestResult } from "./report.js";
 
 export const STOPPED = "The run is incomplete: it was stopped before each test had a verdict.";
 
@@ -27,8 +27,8 @@ export function outcomeOf(report: Report): Outcome {
 }
 
 /** The `page` of such an error is a report that was given to merge-reports. */
-export function isAboutShards({ rule }: Problem): boolean {
-  return rule === "shards";
+export function isAboutShards({ code }: Problem): boolean {
+  return code === "shards";
 }
 
 /** The line to fix. */
@@ -36,11 +36,11 @@ export function placeOfFailure({ page, line, failure }: TestResult): PageLine {
   return { page: failure?.file ?? page, line: failure?.line ?? line };
 }
 
-export function spellProblem({ message, rule }: Problem): string {
+export function formatProblem({ message, rule }: Problem): string {
   return rule ? `${message} [${rule}]` : message;
 }
 
-export function spellTest({ name, title }: TestResult): string {
+export function formatTest({ name, title }: TestResult): string {
   return title ? `${name}, ${title}` : name;
 }
 

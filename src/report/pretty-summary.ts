@@ -1,28 +1,28 @@
 import path from "node:path";
 import picocolors from "picocolors";
 import type { Problem } from "../text/problem.js";
+import { formatDuration, printableLine } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
 import type { ReporterContext } from "./events.js";
 import { type Colors, failureLines } from "./failure-text.js";
 import { isEchoOfError, type Report, type TestResult } from "./report.js";
-import { harmlessLine, spellDuration } from "./terminal.js";
 
 /** `file:line`, relative to the working folder, so that a terminal or an editor can open it. */
 export function placeText({ root, cwd }: ReporterContext, file: string, line?: number): string {
-  return harmlessLine(`${path.relative(cwd, path.resolve(root, file))}${line === undefined ? "" : `:${line}`}`);
+  return printableLine(`${path.relative(cwd, path.resolve(root, file))}${line === undefined ? "" : `:${line}`}`);
 }
 
 /** What the `pretty` reporter prints when a run ends. */
 export function summaryLines(report: Report, context: ReporterContext, colors: Colors): string[] {
   const at = (file: string, line: number): string => placeText(context, file, line);
   const problem = (label: string) => (found: Problem) =>
-    `${at(found.page, found.line)}: ${label} ${harmlessLine(found.message)}${found.rule ? colors.dim(` [${harmlessLine(found.rule)}]`) : ""}`;
+    `${at(found.page, found.line)}: ${label} ${printableLine(found.message)}${found.rule ? colors.dim(` [${printableLine(found.rule)}]`) : ""}`;
   const failed = report.tests.filter(({ status }) => status === "failed");
   const newErrors = report.errors.filter(({ known }) => !known);
   const paragraphs = [
     report.warnings.map(problem(colors.yellow("warning:"))),
     (report.updates ?? []).flatMap(({ page, line, written, reason }) => {
-      const notes = reason?.split("\n").map(harmlessLine) ?? [];
+      const notes = reason?.split("\n").map(printableLine) ?? [];
       if (written) return [`${at(page, line)}: ${colors.green("updated")}`, ...notes.map((note) => `  ${note}`)];
       return [`${at(page, line)}: ${colors.yellow("not updated:")} ${notes.join(" ")}`];
     }),
@@ -43,8 +43,8 @@ export function summaryLines(report: Report, context: ReporterContext, colors: C
 function failureParagraph(test: TestResult, at: (file: string, line: number) => string, colors: Colors): string[] {
   const { page, name, line, title, failure, flaky } = test;
   const place = at(failure?.file ?? page, failure?.line ?? line);
-  const which = (failure?.file ?? page) === page ? harmlessLine(name) : `${at(page, line)}`;
-  const heading = `${colors.red(colors.bold(flaky ? "FLAKY" : "FAIL"))} ${colors.bold(place)} ${colors.dim(`(${which}${title ? `, ${harmlessLine(title)}` : ""})`)}`;
+  const which = (failure?.file ?? page) === page ? printableLine(name) : `${at(page, line)}`;
+  const heading = `${colors.red(colors.bold(flaky ? "FLAKY" : "FAIL"))} ${colors.bold(place)} ${colors.dim(`(${which}${title ? `, ${printableLine(title)}` : ""})`)}`;
   return [heading, ...(failure ? failureLines(failure, colors) : []).map((text) => text && `  ${text}`)];
 }
 
@@ -81,7 +81,7 @@ function totals(
   const notes = [
     shard && `shard ${shard.index}/${shard.total}`,
     seed !== undefined && `seed ${seed}`,
-    durationMs !== undefined && spellDuration(durationMs),
+    durationMs !== undefined && formatDuration(durationMs),
   ].filter(Boolean);
   return `${counts.join(", ")}${notes.length > 0 ? colors.dim(` (${notes.join(", ")})`) : ""}${incomplete ? colors.yellow(" - incomplete: the run was stopped") : ""}`;
 }

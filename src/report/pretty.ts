@@ -1,11 +1,11 @@
 import picocolors from "picocolors";
+import { printable, printableLine } from "../text/terminal.js";
 import { shortened } from "../text/wording.js";
 import type { CheckEvent, Reporter, ReporterContext } from "./events.js";
 import type { Colors } from "./failure-text.js";
 import { placeText, summaryLines } from "./pretty-summary.js";
 import { type ListedTest, summarize, type TestResult } from "./report.js";
 import { StatusLine } from "./status-line.js";
-import { harmless, harmlessLine } from "./terminal.js";
 
 /** A run of more tests gets a line for each page instead. */
 const MOST_TEST_LINES = 40;
@@ -34,7 +34,7 @@ export function prettyReporter(context: ReporterContext): Reporter {
         return;
       default:
         if (event.type === "progress" && context.terminal)
-          status.show(progress.hasBegun ? progress.bar() : `${harmlessLine(event.message)} …`);
+          status.show(progress.hasBegun ? progress.bar() : `${printableLine(event.message)} …`);
         else status.print(asideLines(event).map(event.type === "notice" ? String : colors.dim));
     }
   };
@@ -42,13 +42,13 @@ export function prettyReporter(context: ReporterContext): Reporter {
 
 /** What goes on beside the tests. It is printed whichever reporters there are. */
 export function asideLines(event: CheckEvent): string[] {
-  if (event.type === "progress" || event.type === "notice") return harmless(event.message).split("\n");
-  if (event.type === "log") return [`server: ${harmlessLine(event.line)}`];
+  if (event.type === "progress" || event.type === "notice") return printable(event.message).split("\n");
+  if (event.type === "log") return [`server: ${printableLine(event.line)}`];
   if (event.type !== "exchange") return [];
   const { request, response } = event;
   const quoted = (mark: string, texts: readonly (string | undefined)[]): string[] =>
     texts
-      .flatMap((text) => (text ? harmless(shortened(text.trimEnd(), 20_000)).split("\n") : []))
+      .flatMap((text) => (text ? printable(shortened(text.trimEnd(), 20_000)).split("\n") : []))
       .map((line) => `${mark} ${line}`);
   return [
     ...quoted(">", [`${request.method} ${request.target}`, request.body]),
@@ -92,7 +92,7 @@ class Progress {
     if (this.planned.length <= MOST_TEST_LINES) {
       const about = skipReason ?? (name.startsWith("line_") ? title : name);
       return [
-        `${this.mark([result])} ${placeText(this.context, page, line)}${about ? `  ${this.colors.dim(harmlessLine(about))}` : ""}`,
+        `${this.mark([result])} ${placeText(this.context, page, line)}${about ? `  ${this.colors.dim(printableLine(about))}` : ""}`,
       ];
     }
     if (results.length !== this.waiting.get(page) || (this.context.terminal && !results.some(isNewFailure))) return [];

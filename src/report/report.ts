@@ -1,4 +1,4 @@
-import { type Problem, problemKey } from "../text/problem.js";
+import { type PageLine, type Problem, problemKey } from "../text/problem.js";
 
 /** The JSON report. Later releases may add fields. */
 export interface Report {
@@ -22,11 +22,6 @@ export interface Report {
   readonly seed?: number;
   /** What `--update` did. */
   readonly updates?: readonly Update[];
-}
-
-export interface PageLine {
-  readonly page: string;
-  readonly line: number;
 }
 
 export interface Summary {
@@ -120,7 +115,7 @@ export function passes(report: Report): boolean {
 
 const errorKeys = new WeakMap<readonly Problem[], ReadonlySet<string>>();
 
-/** A test that cannot run is failed, and its fault is among the errors too. Reporters say it once. */
+/** A test that cannot run is failed, and its problem is among the errors too. Reporters say it once. */
 export function isEchoOfError(test: TestResult, errors: readonly Problem[]): boolean {
   const keys = errorKeys.get(errors) ?? new Set(errors.map(problemKey));
   errorKeys.set(errors, keys);

@@ -1,8 +1,8 @@
 import { isList, member, sameValue, toJson, type Value } from "../json/value.js";
 import type { AnalyzersStep } from "../plan/test.js";
+import { type Random, seeded } from "../text/random.js";
 import type { RunContext } from "./context.js";
 import { fail } from "./failure.js";
-import { type Random, seeded } from "./random.js";
 import { statusAndReason } from "./refusal.js";
 import { send } from "./request.js";
 import { Response } from "./response.js";

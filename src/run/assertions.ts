@@ -6,18 +6,18 @@ import { shortened } from "../text/wording.js";
 import { compare } from "./compare.js";
 import { fail, StepFailed } from "./failure.js";
 import { resolvedNode } from "./http-request.js";
-import type { Session } from "./session.js";
+import type { Variables } from "./variables.js";
 
-export function runAssertion({ at, path, assertion }: AssertionStep, session: Session): void {
-  const actual = session.at(path);
+export function runAssertion({ at, path, assertion }: AssertionStep, variables: Variables): void {
+  const actual = variables.at(path);
   const prefix = path === "$body" ? "" : path;
   if (assertion.name === "match") {
-    const expected: Tree = { ...assertion.expected, root: session.resolveNode(assertion.expected.root) };
+    const expected: Tree = { ...assertion.expected, root: variables.resolveNode(assertion.expected.root) };
     const failure = compare(expected, actual, prefix, {});
     if (failure) throw new StepFailed(failure);
     return;
   }
-  const expected = "expected" in assertion ? nodeValue(resolvedNode(assertion.expected, session)) : null;
+  const expected = "expected" in assertion ? nodeValue(resolvedNode(assertion.expected, variables)) : null;
   const [holds, wanted] = judge(assertion, actual, expected);
   const size =
     assertion.name === "length" && lengthOf(actual) !== undefined ? `has length ${lengthOf(actual)}: ` : "is ";

@@ -1,4 +1,5 @@
-import type { Cluster, HttpRequest, HttpResponse } from "../cluster/cluster.js";
+import type { Cluster } from "../cluster/cluster.js";
+import type { HttpRequest, HttpResponse } from "../http/message.js";
 import type { MatchRules } from "../match/match.js";
 import type { RequestStep, ResultStep } from "../plan/test.js";
 import type { Failure } from "./failure.js";

@@ -21,7 +21,7 @@ export interface Failure {
   readonly stage?: Stage;
   /** The end of the log of a server that died. */
   readonly log?: string;
-  /** The line of an earlier snippet of the same story that was to make what this one needs, and failed. */
+  /** The line of an earlier snippet of the same page that was to make what this one needs, and failed. */
   readonly causedBy?: number;
 }
 

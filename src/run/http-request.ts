@@ -1,17 +1,18 @@
-import type { HttpRequest } from "../cluster/cluster.js";
+import type { HttpRequest } from "../http/message.js";
 import { childrenOf, type Node, nodeJson, type Tree } from "../json/node.js";
 import { toJson } from "../json/value.js";
 import { LIMITS, MEGABYTE } from "../limits.js";
 import type { RequestStep } from "../plan/test.js";
+import { isReference } from "../text/reference.js";
 import type { Place } from "../text/source-file.js";
 import { fail } from "./failure.js";
-import { BrokenReference, isReference, type Session } from "./session.js";
+import { BrokenReference, type Variables } from "./variables.js";
 
 const NDJSON_APIS = ["_bulk", "_msearch", "_fleet_msearch", "find_structure", "find_file_structure"];
 
-/** What a step sends. Without a session, references are left as they are written. */
-export function httpRequest(step: RequestStep, session?: Session): HttpRequest {
-  const resolving = step.references ? session : undefined;
+/** What a step sends. Without a variables, references are left as they are written. */
+export function httpRequest(step: RequestStep, variables?: Variables): HttpRequest {
+  const resolving = step.references ? variables : undefined;
   const text = (written: string): string => resolving?.resolveText(written) ?? written;
   const query = step.query.map(([name, value]) => `${encodeValue(name)}=${encodeValue(text(value))}`);
   if (!step.query.some(([name]) => name === "error_trace")) query.push("error_trace=true");
@@ -26,7 +27,7 @@ export function httpRequest(step: RequestStep, session?: Session): HttpRequest {
 }
 
 /** As a page would write it. */
-export function spellRequest({ method, path, query }: RequestStep): string {
+export function formatRequest({ method, path, query }: RequestStep): string {
   const parameters = query.map(([name, value]) => (value === "" ? name : `${name}=${value}`)).join("&");
   return `${method} /${path.join("/")}${parameters && `?${parameters}`}`;
 }
@@ -39,25 +40,27 @@ function encodeValue(text: string): string {
   return encodeURIComponent(Buffer.from(text).toString());
 }
 
-function encodeSegment(step: RequestStep, segment: string, index: number, session?: Session): string {
-  if (step.syntax === "api") return encodeValue(session?.resolveText(segment) ?? segment).replaceAll("%2C", ",");
+function encodeSegment(step: RequestStep, segment: string, index: number, variables?: Variables): string {
+  if (step.syntax === "api") return encodeValue(variables?.resolveText(segment) ?? segment).replaceAll("%2C", ",");
   // Further along a path the reference sends a bare `$name` as it is, so there only a stored name is replaced.
   const name = /^\$(?!\{)([^.]*)/.exec(segment)?.[1];
-  const literal = index > 0 && name !== undefined && name !== "body" && !session?.names.has(name);
-  const resolved = literal ? segment : (session?.resolveText(segment) ?? segment);
+  const literal = index > 0 && name !== undefined && name !== "body" && !variables?.names.has(name);
+  const resolved = literal ? segment : (variables?.resolveText(segment) ?? segment);
   return resolved.replace(/%(?![\da-fA-F]{2})|[^\w%/.~!$&'()*+,;=:@-]+/g, encodeValue);
 }
 
 /** A set-up's body is sent hundreds of times. */
 const fixedBodies = new WeakMap<RequestStep, string>();
 
-function bodyOf(step: RequestStep, session?: Session): string | undefined {
+function bodyOf(step: RequestStep, variables?: Variables): string | undefined {
   if (step.body.length === 0) return undefined;
   const fixed = fixedBodies.get(step);
   if (fixed !== undefined) return fixed;
   const varies = step.references && step.body.some(({ root }) => hasReference(root));
   const budget = { left: LIMITS.responseBytes };
-  const values = step.body.map((tree) => nodeJson(varies && session ? resolvedNode(tree, session, budget) : tree.root));
+  const values = step.body.map((tree) =>
+    nodeJson(varies && variables ? resolvedNode(tree, variables, budget) : tree.root),
+  );
   const body = isNdjson(step) ? `${values.join("\n")}\n` : values.join("");
   if (!varies) fixedBodies.set(step, body);
   return body;
@@ -71,7 +74,11 @@ function hasReference(node: Node): boolean {
 }
 
 /** With every reference replaced. One that leads nowhere fails the step, at its own line. */
-export function resolvedNode({ root, text }: Tree, session: Session, budget = { left: LIMITS.responseBytes }): Node {
+export function resolvedNode(
+  { root, text }: Tree,
+  variables: Variables,
+  budget = { left: LIMITS.responseBytes },
+): Node {
   const check = (node: Node): void => {
     if (node.kind !== "value") childrenOf(node).forEach(check);
     else if (node.unresolved) fail(text.locate(node.start), `${node.unresolved}.`);
@@ -81,13 +88,13 @@ export function resolvedNode({ root, text }: Tree, session: Session, budget = { 
         `with its references, this body grows past the limit of ${LIMITS.responseBytes / MEGABYTE} MB`,
       );
   };
-  const node = session.resolveNode(root);
+  const node = variables.resolveNode(root);
   check(node);
   return node;
 }
 
 /** The place in the page of a line and column that the server names. It counts bytes of the body as it was sent. */
-export function placeInBody(step: RequestStep, session: Session, line: number, column: number): Place | undefined {
+export function placeInBody(step: RequestStep, variables: Variables, line: number, column: number): Place | undefined {
   const tree = step.body[step.body.length === 1 ? 0 : -1];
   if (!tree || line !== 1) return undefined;
   const size = (node: Node): number => Buffer.byteLength(nodeJson(node));
@@ -105,5 +112,5 @@ export function placeInBody(step: RequestStep, session: Session, line: number, c
     }
     return node.start;
   };
-  return tree.text.locate(descend(step.references ? session.resolveNode(tree.root) : tree.root, column - 1));
+  return tree.text.locate(descend(step.references ? variables.resolveNode(tree.root) : tree.root, column - 1));
 }

@@ -1,4 +1,4 @@
-import { spellDirective } from "../extract/snippet.js";
+import { formatDirective } from "../extract/snippet.js";
 import { toText, type Value } from "../json/value.js";
 import type { ResultStep, Stage, Step, StoreStep, Test } from "../plan/test.js";
 import { PatternError } from "../regex/java-pattern.js";
@@ -8,30 +8,38 @@ import { compare } from "./compare.js";
 import type { RunContext } from "./context.js";
 import { type Failure, StepFailed } from "./failure.js";
 import { runRequest } from "./request.js";
-import { BrokenReference, Session } from "./session.js";
+import { BrokenReference, Variables } from "./variables.js";
 
 /** Runs a test from its set-up to its teardown, and gives its first failure. It does not clean up. */
 export async function runTest(test: Test, context: RunContext): Promise<Failure | undefined> {
-  const session = new Session();
-  const unprepared = await runPageSetup(test, session, context);
+  const variables = new Variables();
+  const unprepared = await runPageSetup(test, variables, context);
   if (unprepared) return unprepared;
-  const failure = await runOwnStages(test, session, context);
+  const failure = await runOwnStages(test, variables, context);
   if (failure && context.freeze) return failure;
-  const untidy = await runStages(test.after, session, context);
+  const untidy = await runStages(test.after, variables, context);
   return failure ?? untidy;
 }
 
-export async function runPageSetup(test: Test, session: Session, context: RunContext): Promise<Failure | undefined> {
-  const failure = await runStages(test.before, session, context);
-  session.latest = undefined;
+export async function runPageSetup(
+  test: Test,
+  variables: Variables,
+  context: RunContext,
+): Promise<Failure | undefined> {
+  const failure = await runStages(test.before, variables, context);
+  variables.latest = undefined;
   return failure;
 }
 
-export async function runOwnStages(test: Test, session: Session, context: RunContext): Promise<Failure | undefined> {
-  let failure = await runStages(test.stages, session, context);
+export async function runOwnStages(
+  test: Test,
+  variables: Variables,
+  context: RunContext,
+): Promise<Failure | undefined> {
+  let failure = await runStages(test.stages, variables, context);
   if (failure && context.freeze) return failure;
   for (const teardown of test.teardowns) {
-    const untidy = await runStages([teardown], session, context);
+    const untidy = await runStages([teardown], variables, context);
     failure ??= untidy;
   }
   return failure;
@@ -39,13 +47,13 @@ export async function runOwnStages(test: Test, session: Session, context: RunCon
 
 export async function runStages(
   stages: readonly Stage[],
-  session: Session,
+  variables: Variables,
   context: RunContext,
 ): Promise<Failure | undefined> {
   for (const stage of stages) {
     for (const step of stage.steps) {
       try {
-        await runStep(step, session, context);
+        await runStep(step, variables, context);
       } catch (error) {
         if (error instanceof StepFailed) return { ...error.failure, stage };
         if (error instanceof BrokenReference) return { at: step.at, message: error.message, stage };
@@ -57,34 +65,34 @@ export async function runStages(
   return undefined;
 }
 
-async function runStep(step: Step, session: Session, context: RunContext): Promise<void> {
+async function runStep(step: Step, variables: Variables, context: RunContext): Promise<void> {
   switch (step.kind) {
     case "request":
       await context.beforeRequest?.(step);
-      return runRequest(step, session, context);
+      return runRequest(step, variables, context);
     case "result":
-      return checkResult(step, session, context);
+      return checkResult(step, variables, context);
     case "assertion":
-      return runAssertion(step, session);
+      return runAssertion(step, variables);
     case "analyzers":
       return compareAnalyzers(step, context);
     case "store":
-      session.names.set(step.name, storedValue(step, session));
+      variables.names.set(step.name, storedValue(step, variables));
   }
 }
 
-function storedValue({ from }: StoreStep, session: Session): Value {
-  if ("path" in from) return session.at(from.path);
+function storedValue({ from }: StoreStep, variables: Variables): Value {
+  if ("path" in from) return variables.at(from.path);
   if ("text" in from) return from.text;
-  return Buffer.from(from.credentials.map((path) => toText(session.at(path))).join(":")).toString("base64");
+  return Buffer.from(from.credentials.map((path) => toText(variables.at(path))).join(":")).toString("base64");
 }
 
-function checkResult(step: ResultStep, session: Session, context: RunContext): void {
-  const response = session.response();
+function checkResult(step: ResultStep, variables: Variables, context: RunContext): void {
+  const response = variables.response();
   const actual = response.body;
   const expected =
     step.expected && step.references
-      ? { ...step.expected, root: session.resolveNode(step.expected.root) }
+      ? { ...step.expected, root: variables.resolveNode(step.expected.root) }
       : step.expected;
   const failure: Failure | undefined = expected
     ? compare(expected, actual, "", context.rules)
@@ -102,10 +110,10 @@ function checkResult(step: ResultStep, session: Session, context: RunContext): v
 function adviceOn({ at, references }: ResultStep, { mismatch }: Failure): Partial<Failure> {
   if (mismatch?.kind !== "values") return {};
   if (typeof mismatch.actual === "string")
-    return { hint: `The response is text. Add ${spellDirective(at.file, "TESTRESPONSE[non_json]")}` };
+    return { hint: `The response is text. Add ${formatDirective(at.file, "TESTRESPONSE[non_json]")}` };
   // Prose may well show other JSON after a request, and nothing marks an inferred block as this one's response.
   const isUnrelated =
     !references && mismatch.differences.some(({ kind, path }) => path.length === (kind === "missing" ? 1 : 0));
-  const hint = `If this block is not the response to the request above, add ${spellDirective(at.file, "NOTCONSOLE")}`;
+  const hint = `If this block is not the response to the request above, add ${formatDirective(at.file, "NOTCONSOLE")}`;
   return isUnrelated ? { hint, regardlessOfData: true } : {};
 }

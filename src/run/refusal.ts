@@ -1,13 +1,13 @@
-import { spellDirective } from "../extract/snippet.js";
+import { formatDirective } from "../extract/snippet.js";
 import { isList, member, toText, type Value } from "../json/value.js";
 import { catchName } from "../plan/catch.js";
 import type { RequestStep } from "../plan/test.js";
 import type { Place } from "../text/source-file.js";
 import { shortened } from "../text/wording.js";
 import type { Failure } from "./failure.js";
-import { placeInBody, spellRequest } from "./http-request.js";
+import { formatRequest, placeInBody } from "./http-request.js";
 import type { Response } from "./response.js";
-import type { Session } from "./session.js";
+import type { Variables } from "./variables.js";
 
 /** An error and its causes, outermost first. */
 function causesOf(error: Value | undefined): Value[] {
@@ -38,18 +38,18 @@ export function statusAndReason(response: Response): string {
 }
 
 /** The failure of a request that the server refused, and nothing expected it to. */
-export function refusal(step: RequestStep, response: Response, session: Session): Failure {
+export function refusal(step: RequestStep, response: Response, variables: Variables): Failure {
   const error = response.isStructured ? member(response.body, "error") : undefined;
   const { status } = response.http;
   const index = member(error, "type") === "index_not_found_exception" ? member(error, "index") : undefined;
   const cures: Record<RequestStep["written"], string | undefined> = {
-    snippet: `If the example is meant to fail, add ${spellDirective(step.at.file, `TEST[catch:${catchName(status)}]`)}`,
+    snippet: `If the example is meant to fail, add ${formatDirective(step.at.file, `TEST[catch:${catchName(status)}]`)}`,
     step: `If the call is meant to fail, add beside it: catch: ${catchName(status)}`,
     file: undefined,
   };
   return {
-    at: namedPlace(step, causesOf(error), session) ?? step.at,
-    message: `${spellRequest(step)} failed with ${statusAndReason(response)}`,
+    at: namedPlace(step, causesOf(error), variables) ?? step.at,
+    message: `${formatRequest(step)} failed with ${statusAndReason(response)}`,
     hint: status < 400 ? "Redirects are not followed. Give the cluster's own address." : cures[step.written],
     request: step,
     regardlessOfData: /^(parsing|x_content_parse|json_parse)_exception$/.test(toText(member(error, "type") ?? "")),
@@ -58,11 +58,12 @@ export function refusal(step: RequestStep, response: Response, session: Session)
 }
 
 /** The innermost cause that names a position names the most exact one. */
-function namedPlace(step: RequestStep, causes: readonly Value[], session: Session): Place | undefined {
+function namedPlace(step: RequestStep, causes: readonly Value[], variables: Variables): Place | undefined {
   for (const cause of causes.toReversed()) {
     const reason = toText(member(cause, "reason") ?? "");
     const [, line = member(cause, "line"), column = member(cause, "col")] = /^\[(\d+):(\d+)\]/.exec(reason) ?? [];
-    const place = line && column ? placeInBody(step, session, Number(toText(line)), Number(toText(column))) : undefined;
+    const place =
+      line && column ? placeInBody(step, variables, Number(toText(line)), Number(toText(column))) : undefined;
     if (place) return place;
   }
   return undefined;

@@ -1,29 +1,30 @@
-import { type ClusterInfo, type HttpRequest, type HttpResponse, RequestFault } from "../cluster/cluster.js";
-import { spellDirective } from "../extract/snippet.js";
+import type { ClusterInfo } from "../api/identity.js";
+import { inRanges } from "../api/version.js";
+import { formatDirective } from "../extract/snippet.js";
+import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
 import { isList, member, toText } from "../json/value.js";
 import { CATCH_STATUSES, catchName } from "../plan/catch.js";
 import type { Catch, RequestStep } from "../plan/test.js";
-import { inRanges } from "../plan/versions.js";
 import { compileJavaPattern } from "../regex/java-pattern.js";
 import type { Place } from "../text/source-file.js";
 import type { RunContext } from "./context.js";
 import { fail, StepFailed } from "./failure.js";
-import { httpRequest, spellRequest } from "./http-request.js";
+import { formatRequest, httpRequest } from "./http-request.js";
 import { reasonOf, refusal, statusAndReason } from "./refusal.js";
 import { Response } from "./response.js";
-import type { Session } from "./session.js";
+import type { Variables } from "./variables.js";
 import { checkWarnings } from "./warnings.js";
 
-export async function runRequest(step: RequestStep, session: Session, context: RunContext): Promise<void> {
+export async function runRequest(step: RequestStep, variables: Variables, context: RunContext): Promise<void> {
   if (step.catch?.kind === "param") return;
-  const request = { ...httpRequest(step, session), node: selectNode(step, context.cluster.info) };
+  const request = { ...httpRequest(step, variables), node: selectNode(step, context.cluster.info) };
   const response = new Response(await send(request, step.at, context, step), step.method, step.at);
   const { status, warnings } = response.http;
   const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
   else if (succeeded) checkWarnings(step, warnings);
-  else throw new StepFailed(refusal(step, response, session));
-  session.latest = response;
+  else throw new StepFailed(refusal(step, response, variables));
+  variables.latest = response;
   if (step.checkShards) checkShards(step, response);
 }
 
@@ -38,9 +39,9 @@ export async function send(
     context.onExchange?.(request, response);
     return response;
   } catch (error) {
-    if (!(error instanceof RequestFault)) throw error;
+    if (!(error instanceof RequestError)) throw error;
     context.onExchange?.(request);
-    const name = step ? spellRequest(step) : `${request.method} ${request.target}`;
+    const name = step ? formatRequest(step) : `${request.method} ${request.target}`;
     const hint =
       error.kind === "timeout" ? 'If it is meant to take that long, raise "timeout" in the configuration.' : undefined;
     return fail(at, `${name} failed: ${error.message}`, { hint, request: step });
@@ -60,22 +61,22 @@ function selectNode({ nodeSelector, at }: RequestStep, { nodes, product }: Clust
 
 function checkCaught(step: RequestStep, expected: Catch, response: Response, succeeded: boolean): void {
   const { status } = response.http;
-  const wanted = spellCatch(expected);
+  const wanted = formatCatch(expected);
   if (succeeded) {
     const hint =
       status === 404 && step.method === "HEAD" ? "A HEAD that finds nothing is no error. Remove the catch." : undefined;
-    fail(step.at, `${spellRequest(step)} should fail with ${wanted}, but it succeeded with ${status}.`, { hint });
+    fail(step.at, `${formatRequest(step)} should fail with ${wanted}, but it succeeded with ${status}.`, { hint });
   }
   if (status >= 400 && catches(expected, response)) return;
   const cure = `catch:${catchName(status)}`;
   const hint =
     expected.kind !== "pattern" && status >= 400 ? `If that is the error to show, write ${cure}.` : undefined;
-  fail(step.at, `${spellRequest(step)} should fail with ${wanted}, but it failed with ${statusAndReason(response)}`, {
+  fail(step.at, `${formatRequest(step)} should fail with ${wanted}, but it failed with ${statusAndReason(response)}`, {
     hint,
   });
 }
 
-export function spellCatch(expected: Catch): string {
+export function formatCatch(expected: Catch): string {
   if (expected.kind === "status") return `${expected.status} (${expected.name})`;
   if (expected.kind === "pattern") return `an error that matches /${expected.pattern}/`;
   return expected.kind === "any" ? "the error that the page shows" : "an error that has no catch of its own (request)";
@@ -103,7 +104,7 @@ function checkShards(step: RequestStep, response: Response): void {
   const failures = response.http.text.includes("failures") ? member(response.body, "_shards", "failures") : undefined;
   if (failures === undefined || failures === null) return;
   const reason = isList(failures) ? reasonOf(member(failures[0], "reason")) : "";
-  fail(step.at, `${spellRequest(step)} failed on some shards${reason ? `: ${reason}` : "."}`, {
-    hint: `If the example is meant to show that, add ${spellDirective(step.at.file, "TEST[skip_shard_failures]")}`,
+  fail(step.at, `${formatRequest(step)} failed on some shards${reason ? `: ${reason}` : "."}`, {
+    hint: `If the example is meant to show that, add ${formatDirective(step.at.file, "TEST[skip_shard_failures]")}`,
   });
 }

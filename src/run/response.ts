@@ -1,11 +1,11 @@
-import type { HttpResponse } from "../cluster/cluster.js";
+import type { HttpResponse } from "../http/message.js";
 import { JsonError } from "../json/json-scanner.js";
 import { nodeValue } from "../json/node.js";
 import { parseValue } from "../json/parse-value.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import type { Value } from "../json/value.js";
 import { MappedText } from "../text/mapped-text.js";
-import { PageFault } from "../text/problem.js";
+import { ProblemError } from "../text/problem.js";
 import { type Place, sourceFile } from "../text/source-file.js";
 import { fail } from "./failure.js";
 
@@ -37,7 +37,7 @@ export class Response {
       const [tree] = parseYaml(MappedText.of(sourceFile("response", this.http.text)));
       return tree ? nodeValue(tree.root) : null;
     } catch (error) {
-      if (!(error instanceof JsonError || error instanceof PageFault)) throw error;
+      if (!(error instanceof JsonError || error instanceof ProblemError)) throw error;
       return fail(this.at, `the response cannot be read: ${error.message}`);
     }
   }

@@ -1,8 +1,8 @@
-import { spellDirective } from "../extract/snippet.js";
+import { formatDirective } from "../extract/snippet.js";
 import type { ExpectedWarning, RequestStep } from "../plan/test.js";
 import { compileJavaPattern } from "../regex/java-pattern.js";
 import { fail } from "./failure.js";
-import { spellRequest } from "./http-request.js";
+import { formatRequest } from "./http-request.js";
 
 const HEADER = /^299 \S+ "(.*?)"(?: "\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT")?$/s;
 /** The reference lets these pass: in their editions nearly every page would have had them. */
@@ -34,18 +34,20 @@ export function checkWarnings(step: RequestStep, headers: readonly string[]): vo
     ) ?? [];
   if (text !== undefined) {
     const cures: Record<RequestStep["written"], string | undefined> = {
-      snippet: `If the example is meant to show it, add ${spellDirective(step.at.file, `TEST[warning:${text}]`)}`,
+      snippet: `If the example is meant to show it, add ${formatDirective(step.at.file, `TEST[warning:${text}]`)}`,
       step: `If that is meant, add beside the call: warnings: [${JSON.stringify(text)}]`,
       file: undefined,
     };
     const instead = absent ? ` The expected one is: ${absent.text}` : "";
-    fail(step.at, `${spellRequest(step)} gave an unexpected warning: ${text}${instead}`, { hint: cures[step.written] });
+    fail(step.at, `${formatRequest(step)} gave an unexpected warning: ${text}${instead}`, {
+      hint: cures[step.written],
+    });
   }
   if (absent) {
     const hint =
       step.written === "snippet"
         ? "Every request of the snippet must give it. Remove it, or split the snippet."
         : undefined;
-    fail(step.at, `${spellRequest(step)} did not give the expected warning: ${absent.text}`, { hint });
+    fail(step.at, `${formatRequest(step)} did not give the expected warning: ${absent.text}`, { hint });
   }
 }

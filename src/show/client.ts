@@ -1,11 +1,11 @@
-import { harmlessJson } from "../report/terminal.js";
+import { printableJson } from "../text/terminal.js";
 import type { Destination } from "./destination.js";
 import type { Format } from "./format.js";
-import { namedCall, type Spelling } from "./named-call.js";
+import { type JsonStyle, namedCall } from "./named-call.js";
 import type { Call } from "./transcript.js";
 
 /** How one of Elasticsearch's client libraries is used. */
-export interface Client extends Spelling {
+export interface Client extends JsonStyle {
   opening(destination: Destination): string;
   comment(line: string): string;
   /** An expression that sends the request through the client's transport, with its body as text. */
@@ -30,7 +30,7 @@ export function clientFormat(client: Client): Format {
 
 /** A string literal of JSON, on one line. Python and JavaScript read it as it is. */
 export function jsonString(text: string): string {
-  return harmlessJson(text).trimEnd();
+  return printableJson(text).trimEnd();
 }
 
 export function headerPairs({ headers = {} }: Call, string: (text: string) => string, arrow: string): string {

@@ -1,7 +1,7 @@
 import { nodeValue } from "../json/node.js";
 import { toJson } from "../json/value.js";
 import type { AssertionStep, RequestStep, Step, StoreStep } from "../plan/test.js";
-import { spellCatch } from "../run/request.js";
+import { formatCatch } from "../run/request.js";
 
 /** What a step holds the response to, or takes from it, in words. */
 export function expectationsOf(step: Step): string[] {
@@ -27,7 +27,7 @@ function ofRequest({ catch: caught, ignore, warnings, nodeSelector, path }: Requ
   if (caught?.kind === "param") return [`Sends nothing for ${path.join("/")}, because of catch: param`];
   return [
     ...(nodeSelector ? ["A run sends this to the node that its node_selector picks"] : []),
-    ...(caught ? [`Expects this to fail with ${spellCatch(caught)}`] : []),
+    ...(caught ? [`Expects this to fail with ${formatCatch(caught)}`] : []),
     ...(ignore.length > 0 ? [`Accepts the status ${ignore.join(" or ")} too`] : []),
     ...warnings.map(
       ({ text, isPattern, required }) =>

@@ -3,7 +3,7 @@ import { parseValue } from "../json/parse-value.js";
 import { isList, isMap, isNumber, toJson, type Value } from "../json/value.js";
 import type { Call } from "./transcript.js";
 
-export interface Spelling {
+export interface JsonStyle {
   /** The converter's name for the language. */
   readonly language: "python" | "javascript" | "php" | "ruby";
   /** A literal on one line, in which nothing is interpolated. */
@@ -23,7 +23,7 @@ const ARGUMENT =
  * The converter escapes too little, and rewrites numbers and what looks like a comment. So it sees only plain
  * words: all else is masked on the way in, and spelled out here on the way back.
  */
-export async function namedCall(call: Call, spelling: Spelling): Promise<string | undefined> {
+export async function namedCall(call: Call, spelling: JsonStyle): Promise<string | undefined> {
   const { headers = {}, body = "" } = call;
   const hasOwnHeaders = Object.entries(headers).some((header) => header.join() !== "content-type,application/json");
   if (hasOwnHeaders || body.length > LONGEST_BODY) return undefined;
@@ -54,7 +54,7 @@ class Masks {
   /** Nothing in the request is beyond the language's own objects and numbers. */
   faithful = true;
 
-  constructor(private readonly spelling: Spelling) {}
+  constructor(private readonly spelling: JsonStyle) {}
 
   /** As console text. */
   request({ method, target, body = "" }: Call): string {

@@ -23,7 +23,7 @@ function standInsOf(test: Test, { snippets }: Page, { substitutions }: Config): 
   const texts = snippets
     .filter(
       ({ role, snippet: { line } }) =>
-        role === "setup" || role === "teardown" || (line <= test.lastLine && (test.story || line >= test.firstLine)),
+        role === "setup" || role === "teardown" || (line <= test.lastLine && (test.inOrder || line >= test.firstLine)),
     )
     .map(({ snippet }) => snippet.content.text);
   return CLUSTER_PLACEHOLDERS.filter((name) => !Object.hasOwn(substitutions, name))

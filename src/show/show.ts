@@ -1,7 +1,7 @@
 import { UsageError } from "../errors.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
-import { harmless } from "../report/terminal.js";
 import type { Problem } from "../text/problem.js";
+import { printable } from "../text/terminal.js";
 import { type Destination, destinationOf } from "./destination.js";
 import type { Format, FormatName } from "./format.js";
 import { consoleFormat, consoleText } from "./formats/console.js";
@@ -48,8 +48,8 @@ export async function show({
       `name one test, as PAGE:LINE. Those of ${target} start on lines ${tests.map(({ line }) => line).join(", ")}.`,
     );
   if (!test && page.errors.length === 0) throw selection.nothingSelected();
-  if (!test || test.fault)
-    return { kind: "errors", errors: test?.fault ? [test.fault] : page.errors, root: config.root };
+  if (!test || test.problem)
+    return { kind: "errors", errors: test?.problem ? [test.problem] : page.errors, root: config.root };
   const passages: Passage[] = [{ kind: "heading", notes: remarksOn(test, page, config) }, ...transcriptOf(test, page)];
   return { kind: "text", text: await write(passages, await FORMATS[as](), await destinationOf(config, env)) };
 }
@@ -65,7 +65,7 @@ async function write(passages: readonly Passage[], format: Format, destination: 
       passage.kind === "call" ? await callText(passage.call, format, destination) : comments(passage.notes, format),
     );
   }
-  return harmless(`${parts.join("\n")}\n`);
+  return printable(`${parts.join("\n")}\n`);
 }
 
 /** Sent with `$host` in the place of a host, a request would do something that the test does not. */
@@ -78,7 +78,7 @@ async function callText(call: Call, format: Format, destination: Destination): P
 }
 
 function comments(notes: readonly string[], format: Format): string {
-  return harmless(notes.join("\n"))
+  return printable(notes.join("\n"))
     .split("\n")
     .map((line) => format.comment(line).trimEnd())
     .join("\n");

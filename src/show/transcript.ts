@@ -1,11 +1,11 @@
-import { type HttpRequest, RequestFault } from "../cluster/cluster.js";
-import { safeRequest } from "../cluster/safe-request.js";
+import { readingAlong } from "../api/request-kind.js";
+import { type HttpRequest, RequestError } from "../http/message.js";
+import { safeRequest } from "../http/safe-request.js";
 import type { RequestStep, Stage, Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
 import { StepFailed } from "../run/failure.js";
-import { httpRequest, isNdjson, spellRequest } from "../run/http-request.js";
-import { readingAlong } from "../run/request-kind.js";
-import { BrokenReference, Session } from "../run/session.js";
+import { formatRequest, httpRequest, isNdjson } from "../run/http-request.js";
+import { BrokenReference, Variables } from "../run/variables.js";
 import { expectationsOf } from "./expectations.js";
 
 /** A request as the runner sends it. */
@@ -27,10 +27,10 @@ const REFRESH: Call = { method: "POST", target: "/_refresh", ndjson: false, mayF
 
 /** All that a run of `test` alone sends and expects, in order. */
 export function transcriptOf(test: Test, page: Page): Passage[] {
-  const transcript = new Transcript(test.story);
+  const transcript = new Transcript(test.inOrder);
   for (const stage of test.before) transcript.add(stage);
-  for (const earlier of test.story ? page.tests : []) {
-    if (earlier.line >= test.line || earlier.fault || earlier.skip !== undefined) continue;
+  for (const earlier of test.inOrder ? page.tests : []) {
+    if (earlier.line >= test.line || earlier.problem || earlier.skip !== undefined) continue;
     for (const stage of [...earlier.stages, ...earlier.teardowns]) transcript.add(stage, true);
   }
   for (const stage of [...test.stages, ...test.teardowns, ...test.after]) transcript.add(stage);
@@ -40,10 +40,10 @@ export function transcriptOf(test: Test, page: Page): Passage[] {
 class Transcript {
   readonly passages: Passage[] = [];
   /** It has no response, and null for each name that would come from one, so such references do not resolve. */
-  private readonly session = new Session();
+  private readonly variables = new Variables();
   private unrefreshed = false;
 
-  constructor(private readonly story: boolean) {}
+  constructor(private readonly inOrder: boolean) {}
 
   /** What an `earlier` snippet of the page expects is no part of this test's verdict. */
   add({ role, label, steps }: Stage, earlier = false): void {
@@ -52,7 +52,7 @@ class Transcript {
       if (index === 0 && step.kind !== "result")
         this.passages.push({ kind: "heading", notes: [`${title}, ${step.at.file}:${step.at.line}`] });
       if (step.kind === "request") this.request(step, earlier);
-      if (step.kind === "store") this.session.names.set(step.name, "text" in step.from ? step.from.text : null);
+      if (step.kind === "store") this.variables.names.set(step.name, "text" in step.from ? step.from.text : null);
       if (!earlier || step.kind === "store") this.note(...expectationsOf(step));
     }
   }
@@ -60,23 +60,23 @@ class Transcript {
   private request(step: RequestStep, earlier: boolean): void {
     const { refreshFirst, unrefreshed } = readingAlong(step, this.unrefreshed);
     this.unrefreshed = unrefreshed;
-    if (this.story && refreshFirst) this.passages.push({ kind: "call", call: REFRESH });
+    if (this.inOrder && refreshFirst) this.passages.push({ kind: "call", call: REFRESH });
     if (step.catch?.kind === "param") return;
     const traits = { ndjson: isNdjson(step), mayFail: earlier || step.catch !== undefined || step.ignore.length > 0 };
     try {
       this.passages.push({ kind: "call", call: { ...this.sent(step), ...traits } });
     } catch (error) {
-      if (!(error instanceof RequestFault)) throw error;
-      this.note(`${spellRequest(step)} fails the test: ${error.message}.`);
+      if (!(error instanceof RequestError)) throw error;
+      this.note(`${formatRequest(step)} fails the test: ${error.message}.`);
     }
   }
 
   private sent(step: RequestStep): HttpRequest & Pick<Call, "unresolved"> {
     try {
-      return { ...safeRequest(httpRequest(step, this.session)), unresolved: false };
+      return { ...safeRequest(httpRequest(step, this.variables)), unresolved: false };
     } catch (error) {
       if (!(error instanceof BrokenReference || error instanceof StepFailed)) throw error;
-      return { ...httpRequest(step), target: spellRequest(step).slice(step.method.length + 1), unresolved: true };
+      return { ...httpRequest(step), target: formatRequest(step).slice(step.method.length + 1), unresolved: true };
     }
   }
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { PageFault } from "./problem.js";
+import { ProblemError } from "./problem.js";
 import type { Encoding, SourceFile } from "./source-file.js";
 
 const MARKS: readonly (readonly [Encoding, Buffer])[] = [
@@ -16,7 +16,7 @@ export function decode(name: string, bytes: Buffer): SourceFile {
   const text = encoding === "utf-8" ? decodeUtf8(name, content) : decodeUtf16(name, content, encoding);
   const zero = text.indexOf("\0");
   if (zero >= 0) {
-    throw faultAt(name, text, zero, "this file holds NUL bytes: it is binary, or UTF-32. Save it as UTF-8.");
+    throw problemErrorAt(name, text, zero, "this file holds NUL bytes: it is binary, or UTF-32. Save it as UTF-8.");
   }
   return { name, text, encoding, byteOrderMark: marked !== undefined };
 }
@@ -48,16 +48,16 @@ function decodeUtf8(name: string, bytes: Buffer): string {
   if (isUtf8(bytes)) return text;
   const message =
     "this line is not UTF-8: the file looks like Windows-1252 or another legacy encoding. Save it as UTF-8.";
-  throw faultAt(name, text, text.indexOf("\ufffd"), message);
+  throw problemErrorAt(name, text, text.indexOf("\ufffd"), message);
 }
 
 function decodeUtf16(name: string, bytes: Buffer, encoding: Encoding): string {
   if (bytes.length % 2 !== 0) {
-    throw faultAt(name, "", 0, "this file looks like UTF-16, and ends in half a character. Save it as UTF-8.");
+    throw problemErrorAt(name, "", 0, "this file looks like UTF-16, and ends in half a character. Save it as UTF-8.");
   }
   return (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
 }
 
-function faultAt(file: string, text: string, offset: number, message: string): PageFault {
-  return new PageFault({ file, line: text.slice(0, offset).split(/\r\n?|\n/).length }, message);
+function problemErrorAt(file: string, text: string, offset: number, message: string): ProblemError {
+  return new ProblemError({ file, line: text.slice(0, offset).split(/\r\n?|\n/).length }, "bad-encoding", message);
 }

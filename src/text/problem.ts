@@ -1,3 +1,5 @@
+import { type Code, isRuleName } from "./codes.js";
+
 /** A place in a file. `file` is relative to the configuration's folder, with forward slashes. */
 export interface Location {
   readonly file: string;
@@ -6,38 +8,56 @@ export interface Location {
   readonly column?: number;
 }
 
-/** A fault in a page, a set-up or a suite: collected and reported with all the others. */
-export interface Problem {
+export interface PageLine {
   readonly page: string;
   readonly line: number;
+}
+
+/** Something to say about a line. */
+export interface Notice extends PageLine {
+  /** For people. Nothing may depend on its words. */
   readonly message: string;
-  /** The lint rule that found it, if one did. */
+}
+
+/** An error or a warning about a page, a set-up or a suite: collected and reported with all the others. */
+export interface Problem extends Notice {
+  readonly code: Code;
+  /** The code again, if it is that of a lint rule. */
   readonly rule?: string;
   /** A known-failures file lists it. */
   readonly known?: boolean;
 }
 
-export function problemAt(at: Location, message: string): Problem {
+export function noticeAt(at: Location, message: string): Notice {
   return { page: at.file, line: at.line, message };
 }
 
+export function withCode(notice: Notice, code: Code): Problem {
+  return { ...notice, code, ...(isRuleName(code) && { rule: code }) };
+}
+
+export function problemAt(at: Location, code: Code, message: string): Problem {
+  return withCode(noticeAt(at, message), code);
+}
+
 /** Unwinds a parser to the place that collects Problems. */
-export class PageFault extends Error {
+export class ProblemError extends Error {
   constructor(
     readonly at: Location,
+    readonly code: Code,
     message: string,
   ) {
     super(message);
   }
 }
 
-/** Runs `work`, and adds a PageFault from it to `problems`. */
+/** Runs `work`, and adds a ProblemError from it to `problems`. */
 export function collecting<T>(problems: Problem[], work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof PageFault)) throw error;
-    problems.push(problemAt(error.at, error.message));
+    if (!(error instanceof ProblemError)) throw error;
+    problems.push(problemAt(error.at, error.code, error.message));
     return undefined;
   }
 }
@@ -51,11 +71,11 @@ export function inPageOrder(a: Pick<Problem, "page" | "line">, b: Pick<Problem, 
   return compareText(a.page, b.page) || a.line - b.line;
 }
 
-export function problemKey({ page, line, message }: Problem): string {
+export function problemKey({ page, line, message }: Notice): string {
   return `${page}\n${line}\n${message}`;
 }
 
-/** In page order, each once: a fault in a set-up comes up with every test that uses it. */
+/** In page order, each once: a problem in a set-up comes up with every test that uses it. */
 export function distinct(problems: readonly Problem[]): Problem[] {
   const byText = new Map(problems.map((problem) => [problemKey(problem), problem]));
   return [...byText.values()].sort(inPageOrder);

@@ -3,7 +3,7 @@ import path from "node:path";
 import { codeOf, messageOf } from "../errors.js";
 import { LIMITS, MEGABYTE } from "../limits.js";
 import { decode } from "./encoding.js";
-import { PageFault } from "./problem.js";
+import { ProblemError } from "./problem.js";
 import type { SourceFile } from "./source-file.js";
 import { counted } from "./wording.js";
 
@@ -24,7 +24,7 @@ function leadsOut(name: string): boolean {
 
 const realRoots = new Map<string, string>();
 
-/** Reads a file that the user named: a configuration or a report. Throws a PageFault. */
+/** Reads a file that the user named: a configuration or a report. Throws a ProblemError. */
 export function readFile(file: string, name: string): SourceFile {
   return refusing(name, () => {
     const stats = fs.statSync(file);
@@ -76,7 +76,7 @@ function refusing<T>(file: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    if (error instanceof PageFault) throw error;
-    throw new PageFault({ file, line: 1 }, REASONS[codeOf(error) ?? ""] ?? messageOf(error));
+    if (error instanceof ProblemError) throw error;
+    throw new ProblemError({ file, line: 1 }, "unreadable-file", REASONS[codeOf(error) ?? ""] ?? messageOf(error));
   }
 }

@@ -13,12 +13,12 @@ export interface Refusal {
   readonly reason: string;
 }
 
-export interface Mending {
+export interface Rewrite {
   readonly edits: readonly Edit[];
   readonly refusals: readonly Refusal[];
 }
 
-export function joinMendings(parts: readonly Partial<Mending>[]): Mending {
+export function joinRewrites(parts: readonly Partial<Rewrite>[]): Rewrite {
   return { edits: parts.flatMap(({ edits = [] }) => edits), refusals: parts.flatMap(({ refusals = [] }) => refusals) };
 }
 
@@ -100,12 +100,12 @@ export class Block {
   }
 
   /** Refuses the difference at an offset of the compared text. */
-  refuse(offset: number, reason: string): Partial<Mending> {
+  refuse(offset: number, reason: string): Partial<Rewrite> {
     const place = this.compared.locate(offset);
     return { refusals: [{ line: place.source === this.source ? place.line : this.snippet.line, reason }] };
   }
 
-  refuseCovered(offset: number, subject: string): Partial<Mending> {
+  refuseCovered(offset: number, subject: string): Partial<Rewrite> {
     const { source } = this.compared.origin(offset);
     const owner = source === this.source ? "a substitution or an attribute" : `the included file ${source.name}`;
     return this.refuse(offset, `${subject} comes from ${owner}, so it has to be mended there.`);

@@ -1,13 +1,13 @@
 import type { ResultStep, Test } from "../plan/test.js";
-import { batchesOf } from "../run/batches.js";
 import type { RunSettings } from "../run/context.js";
 import type { Failure } from "../run/failure.js";
-import type { Job } from "../run/pool.js";
 import type { Response } from "../run/response.js";
-import { runBatch } from "../run/run-batch.js";
-import type { Verdict } from "../run/verdict.js";
+import { batchesOf } from "../schedule/batches.js";
+import type { Job } from "../schedule/pool.js";
+import { runBatch } from "../schedule/run-batch.js";
+import type { Verdict } from "../schedule/verdict.js";
 
-export interface Sighting {
+export interface Observation {
   readonly step: ResultStep;
   readonly response: Response;
   readonly failure?: Failure;
@@ -40,11 +40,11 @@ export async function observe(
   tests: readonly Test[],
   job: Job,
   settings: RunSettings,
-): Promise<(Sighting | undefined)[]> {
-  const sightings = new Map<ResultStep, Sighting>();
+): Promise<(Observation | undefined)[]> {
+  const observations = new Map<ResultStep, Observation>();
   await runOne(test, tests, job, {
     ...settings,
-    onResult: (step, response, failure) => sightings.set(step, { step, response, failure }),
+    onResult: (step, response, failure) => observations.set(step, { step, response, failure }),
   });
-  return resultStepsOf(test).map((step) => sightings.get(step));
+  return resultStepsOf(test).map((step) => observations.get(step));
 }

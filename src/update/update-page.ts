@@ -5,7 +5,7 @@ import type { Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
 import type { Selected } from "../project/selection.js";
 import type { Update } from "../report/report.js";
-import type { Verdict } from "../run/verdict.js";
+import type { Verdict } from "../schedule/verdict.js";
 import { encodeLike } from "../text/encoding.js";
 import { resultStepsOf, runOne } from "./observe.js";
 import { type BlockOutcome, updateTest, type Workplace } from "./update-test.js";
@@ -43,7 +43,7 @@ export async function updatePage(
     const test = twin(verdict.test);
     // A failure holds lines of the old text, so even one that stays is made again.
     const again =
-      verdict.status === "failed" && !test.fault
+      verdict.status === "failed" && !test.problem
         ? await runOne(test, page.tests, workplace.job, workplace.settings)
         : undefined;
     fresh.push(again ?? movedTo(test, verdict));
@@ -64,7 +64,7 @@ export async function updatePage(
 
 function whyNot({ test, failure, flaky }: Extract<Verdict, { status: "failed" }>, page: Page): string | undefined {
   if (page.file.kind === "suite") return "--update rewrites pages, not suites.";
-  if (test.fault) return "the page has an error here.";
+  if (test.problem) return "the page has an error here.";
   if (flaky) return "it passes in some runs.";
   if (failure.causedBy) return `the snippet on line ${failure.causedBy} has to be mended first.`;
   const isResult = resultStepsOf(test).some(
@@ -76,11 +76,11 @@ function whyNot({ test, failure, flaky }: Extract<Verdict, { status: "failed" }>
 }
 
 function movedTo(test: Test, verdict: Verdict): Verdict {
-  if (verdict.status !== "failed" || !test.fault) return { ...verdict, test };
+  if (verdict.status !== "failed" || !test.problem) return { ...verdict, test };
   return {
     ...verdict,
     test,
-    failure: { ...verdict.failure, at: { source: test.source, file: test.fault.page, line: test.fault.line } },
+    failure: { ...verdict.failure, at: { source: test.source, file: test.problem.page, line: test.problem.line } },
   };
 }
 

@@ -1,13 +1,13 @@
-import { spellPath } from "../match/difference.js";
+import { formatPath } from "../match/difference.js";
 import type { Page, Project } from "../project/project.js";
 import type { RunSettings } from "../run/context.js";
-import type { Job } from "../run/pool.js";
+import type { Job } from "../schedule/pool.js";
 import type { Span } from "../text/mapped-text.js";
 import type { SourceFile } from "../text/source-file.js";
 import { applyEdits, contentSpan, type Refusal } from "./edit.js";
-import { type Proposal, proposeEdits } from "./mend.js";
-import { observe, resultStepsOf, type Sighting } from "./observe.js";
-import { Steadiness } from "./steadiness.js";
+import { type Observation, observe, resultStepsOf } from "./observe.js";
+import { type Proposal, proposeEdits } from "./rewrite.js";
+import { Stability } from "./stability.js";
 
 export interface Workplace {
   readonly project: Project;
@@ -33,25 +33,25 @@ export async function updateTest(
   index: number,
   workplace: Workplace,
 ): Promise<{ page: Page; outcomes: BlockOutcome[] }> {
-  const look = async ({ tests }: Page): Promise<(Sighting | undefined)[]> => {
+  const look = async ({ tests }: Page): Promise<(Observation | undefined)[]> => {
     const test = tests[index];
     return test ? observe(test, tests, workplace.job, workplace.settings) : [];
   };
   const first = await look(original);
-  if (!first.some((sighting) => sighting?.failure)) return { page: original, outcomes: [] };
+  if (!first.some((observation) => observation?.failure)) return { page: original, outcomes: [] };
   const second = await look(original);
   const { info } = await workplace.job.cluster();
   const notes = first.map((): Refusal[] => []);
-  let [page, sightings, other] = [original, second, first];
+  let [page, observations, other] = [original, second, first];
   let proposals: (Proposal | undefined)[] = [];
   for (let round = 0; round <= MOST_ROUNDS; round++) {
-    proposals = sightings.map((sighting, block) => {
-      const steadiness = new Steadiness(other[block]?.response.body, info);
+    proposals = observations.map((observation, block) => {
+      const stability = new Stability(other[block]?.response.body, info);
       return (
-        sighting?.failure &&
+        observation?.failure &&
         relative(
-          proposeEdits(sighting.step, sighting.failure, steadiness, sighting.response.http.status >= 400),
-          sighting,
+          proposeEdits(observation.step, observation.failure, stability, observation.response.http.status >= 400),
+          observation,
         )
       );
     });
@@ -62,10 +62,10 @@ export async function updateTest(
         : undefined;
     if (!next) break;
     for (const [block, proposal] of proposals.entries()) notes[block]?.push(...(proposal?.notes ?? []));
-    [page, other, sightings] = [next, sightings, await look(next)];
+    [page, other, observations] = [next, observations, await look(next)];
   }
   const outcomes = first.flatMap((before, block): BlockOutcome[] => {
-    const [now, proposal] = [sightings[block], proposals[block]];
+    const [now, proposal] = [observations[block], proposals[block]];
     if (!before?.failure && !second[block]?.failure) return [];
     const changed = blockText(page, index, block) !== blockText(original, index, block);
     const proved = now !== undefined && !proposal?.edits.length && isNoWorse(now, [before, second[block]]);
@@ -78,25 +78,25 @@ export async function updateTest(
   return { page: await keepOnly(outcomes, original, page, index, workplace.project), outcomes };
 }
 
-function relative(proposal: Proposal, { step }: Sighting): Proposal {
+function relative(proposal: Proposal, { step }: Observation): Proposal {
   const shift = (refusal: Refusal): Refusal => ({ ...refusal, line: refusal.line - step.snippet.line });
   return { ...proposal, refusals: proposal.refusals.map(shift), notes: proposal.notes.map(shift) };
 }
 
 /** Edits are proved if the block now matches, or differs only where it did before and was left alone. */
-function isNoWorse(now: Sighting, before: readonly (Sighting | undefined)[]): boolean {
+function isNoWorse(now: Observation, before: readonly (Observation | undefined)[]): boolean {
   if (!now.failure) return true;
-  const known = new Set(before.flatMap((sighting) => spellDifferences(sighting) ?? []));
-  return spellDifferences(now)?.every((difference) => known.has(difference)) ?? false;
+  const known = new Set(before.flatMap((observation) => formatDifferences(observation) ?? []));
+  return formatDifferences(now)?.every((difference) => known.has(difference)) ?? false;
 }
 
 /** Each by its path and by what the page has there. */
-function spellDifferences(sighting?: Sighting): string[] | undefined {
-  const mismatch = sighting?.failure?.mismatch;
+function formatDifferences(observation?: Observation): string[] | undefined {
+  const mismatch = observation?.failure?.mismatch;
   if (mismatch?.kind !== "values") return undefined;
   const written = ({ start, end }: Span): string => mismatch.expected.text.text.slice(start, end);
   return mismatch.differences.map(
-    (found) => `${spellPath(found.path)} ${"expected" in found ? written(found.expected) : ""}`,
+    (found) => `${formatPath(found.path)} ${"expected" in found ? written(found.expected) : ""}`,
   );
 }
 

@@ -3,9 +3,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { parse } from "yaml";
-import { cacheFolder } from "../../src/cluster/cache.js";
-import { ELASTICSEARCH_7, needsJavaAndMaven, needsPosix } from "../cluster/local/server-fixture.js";
-import { repository, scratch, writeFiles } from "../scratch.js";
+import { cacheFolder } from "../../src/server/download/cache.js";
+import { repository, scratch, writeFiles } from "../support/scratch.js";
+import { ELASTICSEARCH_7, needsJavaAndMaven, needsPosix } from "../support/server-fixture.js";
 
 type Texts = Readonly<Record<string, string>>;
 

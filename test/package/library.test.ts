@@ -3,9 +3,9 @@ import { execFile } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { check } from "../../src/index.js";
-import { docs, request } from "../pages.js";
-import { serverUrl } from "../real-server.js";
-import { repository } from "../scratch.js";
+import { docs, request } from "../support/pages.js";
+import { serverUrl } from "../support/real-server.js";
+import { repository } from "../support/scratch.js";
 
 const manual = fs.readFileSync(path.join(repository, "docs/library.md"), "utf8");
 const [script, suite] = Array.from(manual.matchAll(/^```js\n([\s\S]*?)^```/gm), ([, code]) => code);

@@ -5,8 +5,8 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { parse } from "yaml";
 import * as z from "zod";
-import { ELASTICSEARCH_7, needsJavaAndMaven } from "../cluster/local/server-fixture.js";
-import { repository, scratch } from "../scratch.js";
+import { repository, scratch } from "../support/scratch.js";
+import { ELASTICSEARCH_7, needsJavaAndMaven } from "../support/server-fixture.js";
 
 async function shell(command: string, cwd: string): Promise<string> {
   const { stdout } = await promisify(exec)(command, { cwd }).catch((error: Error & { stdout: string }) =>

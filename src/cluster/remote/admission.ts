@@ -1,6 +1,6 @@
+import type { Api } from "../../cleanup/admin-client.js";
+import { deleteDataStreams, deleteIndices, isUserData, readStorage, type Store } from "../../cleanup/storage.js";
 import { ClusterError } from "../../errors.js";
-import type { Api } from "../api.js";
-import { deleteDataStreams, deleteIndices, isUserData, readStorage, type Store } from "../cleanup/storage.js";
 
 /** The indices and data streams that hold someone's data. Rejects if the cluster does not plainly say. */
 export async function findUserData(api: Api): Promise<readonly Store[]> {

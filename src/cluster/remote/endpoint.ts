@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { codeOf, UsageError } from "../../errors.js";
-import type { Endpoint } from "../http-client.js";
+import type { Endpoint } from "../../http/client.js";
 
 /** The address, credentials and CA of a remote cluster. No message quotes the URL: it may hold a password. */
 export async function endpointOf(text: string, env: NodeJS.ProcessEnv): Promise<Endpoint> {

@@ -1,14 +1,14 @@
+import { isRead } from "../../api/reads.js";
+import { covers, isPattern, type Route, routeOf } from "../../api/route.js";
+import { NoAnswerError, textAt } from "../../cleanup/admin-client.js";
+import { isTestStore } from "../../cleanup/indices.js";
+import { indicesInBody, namesIndex } from "../../cleanup/journal.js";
+import type { Sweep } from "../../cleanup/kind.js";
+import { KINDS } from "../../cleanup/kinds.js";
+import { isTestSnapshot, listSnapshots } from "../../cleanup/snapshots.js";
+import { readStorage, type Store } from "../../cleanup/storage.js";
 import { ClusterError, messageOf } from "../../errors.js";
-import { NoAnswerError, textAt } from "../api.js";
-import { isTestStore } from "../cleanup/indices.js";
-import { indicesInBody, namesIndex } from "../cleanup/journal.js";
-import type { Sweep } from "../cleanup/kind.js";
-import { KINDS } from "../cleanup/kinds.js";
-import { isRead } from "../cleanup/reads.js";
-import { covers, isPattern, type Route, routeOf } from "../cleanup/route.js";
-import { isTestSnapshot, listSnapshots } from "../cleanup/snapshots.js";
-import { readStorage, type Store } from "../cleanup/storage.js";
-import { type HttpRequest, RequestFault } from "../cluster.js";
+import { type HttpRequest, RequestError } from "../../http/message.js";
 
 /** Writes with no undoing, whatever they name. */
 const FINAL: readonly (readonly [api: RegExp, what: string])[] = [
@@ -20,7 +20,7 @@ const FINAL: readonly (readonly [api: RegExp, what: string])[] = [
 
 /**
  * Keeps a page from destroying what a clean-up could not put back. Gives the request to send, whose wildcards may
- * have been narrowed, or throws an `invalid` RequestFault.
+ * have been narrowed, or throws an `invalid` RequestError.
  */
 export async function guard(request: HttpRequest, sweep: Sweep): Promise<HttpRequest> {
   const route = routeOf(request);
@@ -33,7 +33,7 @@ export async function guard(request: HttpRequest, sweep: Sweep): Promise<HttpReq
     return await guardStorage(request, route, sweep);
   } catch (error) {
     if (!(error instanceof ClusterError)) throw error;
-    throw new RequestFault(
+    throw new RequestError(
       error instanceof NoAnswerError ? "connection" : "invalid",
       `the request was not sent, as its effect could not be checked: ${messageOf(error)}`,
     );
@@ -138,8 +138,8 @@ function narrowed(
   return { ...request, target: `/${expression.map(encodeURIComponent).join(",")}${rest}` };
 }
 
-function refusal(what: string): RequestFault {
-  return new RequestFault(
+function refusal(what: string): RequestError {
+  return new RequestError(
     "invalid",
     `the request was not sent: it would ${what}, and that could not be put back. ` +
       "Run this page on a server that docs-test starts.",

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { ApiError } from "../../cleanup/admin-client.js";
+import { takeBaseline } from "../../cleanup/baseline.js";
+import { type Cleaner, cleanerOf } from "../../cleanup/cleaner.js";
+import { clusterSettings, isReadOnly } from "../../cleanup/settings.js";
 import { ClusterError, messageOf } from "../../errors.js";
-import { ApiError } from "../api.js";
-import { takeBaseline } from "../cleanup/baseline.js";
-import { type Cleaner, cleanerOf } from "../cleanup/cleaner.js";
-import { clusterSettings, isReadOnly } from "../cleanup/settings.js";
-import type { Cluster, ClusterSource } from "../cluster.js";
+import type { Cluster, ClusterSource, SourceOptions } from "../cluster.js";
 import { type Connection, connect } from "../connection.js";
-import { sessionOf } from "../session.js";
-import type { SourceOptions } from "../source.js";
+import { trackedCluster } from "../tracked-cluster.js";
 import { erase, findUserData, occupied } from "./admission.js";
 import { endpointOf } from "./endpoint.js";
 import { guard } from "./guard.js";
@@ -71,7 +70,7 @@ async function firstCleaner(connection: Connection, signal: AbortSignal): Promis
 function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: number): Cluster {
   const { address } = connection.identity.info;
   const api = connection.api();
-  const session = sessionOf(connection, cleaner, timeoutMs, {
+  const cluster = trackedCluster(connection, cleaner, timeoutMs, {
     logTail: () => "",
     async release() {
       // This is the last chance, and one dropped connection should not cost it.
@@ -83,9 +82,9 @@ function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: numb
     keep: async () => "undo by hand what the failed test did; docs-test has put nothing of it back",
   });
   return {
-    ...session,
+    ...cluster,
     async send(request, signal) {
-      return session.send(await guard(request, cleaner.sweep(connection.api(signal))), signal);
+      return cluster.send(await guard(request, cleaner.sweep(connection.api(signal))), signal);
     },
     async clean() {
       const foreign = await cleaner.clean(api);

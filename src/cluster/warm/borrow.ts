@@ -1,10 +1,9 @@
+import { baselineFromText } from "../../cleanup/baseline.js";
+import { cleanerOf } from "../../cleanup/cleaner.js";
 import { messageOf } from "../../errors.js";
-import { baselineFromText } from "../cleanup/baseline.js";
-import { cleanerOf } from "../cleanup/cleaner.js";
-import type { Cluster } from "../cluster.js";
+import type { Cluster, SourceOptions } from "../cluster.js";
 import { connect } from "../connection.js";
-import { sessionOf } from "../session.js";
-import type { SourceOptions } from "../source.js";
+import { trackedCluster } from "../tracked-cluster.js";
 import { ask, type DaemonChannel, within } from "./channel.js";
 import { hasEnded } from "./find.js";
 import type { Answer, Grant, LeaseMessage } from "./protocol.js";
@@ -71,34 +70,34 @@ async function leased(
     grant.identity,
   );
   const cleaner = cleanerOf(grant.identity, baselineFromText(grant.baseline), { shared: false });
-  let fault: string | undefined;
+  let problem: string | undefined;
   const responsive = async (): Promise<boolean> => {
     const answers = await connection.responsive();
-    if (!answers) fault ??= "its server stopped answering";
+    if (!answers) problem ??= "its server stopped answering";
     return answers;
   };
   const clean = async (): Promise<void> => {
     await cleaner.clean(connection.api()).catch((error: unknown) => {
-      fault ??= `it could not be cleaned (${messageOf(error)})`;
+      problem ??= `it could not be cleaned (${messageOf(error)})`;
       throw error;
     });
     channel.send({ kind: "cleaned" });
   };
-  const session = sessionOf(connection, cleaner, timeoutMs, {
+  const cluster = trackedCluster(connection, cleaner, timeoutMs, {
     logTail: () => log.join("\n"),
     async release() {
-      if (fault === undefined && (await responsive())) await clean().catch(() => undefined);
-      await finish(fault === undefined ? { kind: "return" } : { kind: "retire", reason: fault });
-      if (fault === undefined) onReturn();
+      if (problem === undefined && (await responsive())) await clean().catch(() => undefined);
+      await finish(problem === undefined ? { kind: "return" } : { kind: "retire", reason: problem });
+      if (problem === undefined) onReturn();
     },
     keep: () => finish({ kind: "keep" }).then(() => "docs-test cluster stop"),
   });
   return {
-    ...session,
+    ...cluster,
     send(request, sendSignal) {
       // Nothing on the server tells where a repository was once it has been unregistered.
       if (request.method !== "GET" && request.target.startsWith("/_snapshot/")) channel.send({ kind: "note", request });
-      return session.send(request, sendSignal);
+      return cluster.send(request, sendSignal);
     },
     clean,
     responsive,

@@ -2,7 +2,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "../../config/config.js";
 import { ClusterError, codeOf, UsageError } from "../../errors.js";
-import type { ClusterObserver } from "../cluster.js";
+import type { ServerObserver } from "../../server/server.js";
 import { ask, within } from "./channel.js";
 import { isRunning } from "./find.js";
 import { fingerprintOf } from "./fingerprint.js";
@@ -37,7 +37,7 @@ const STOP_MS = 60_000;
 /** Starts a warm cluster unless a fit one runs already. One with an older configuration is stopped first. */
 export async function startWarm(
   config: WarmConfig,
-  observer: ClusterObserver,
+  observer: ServerObserver,
   signal: AbortSignal,
 ): Promise<RunningStatus> {
   if (config.cluster.origin.kind === "url") {

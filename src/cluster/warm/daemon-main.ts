@@ -7,9 +7,9 @@ import net from "node:net";
 import os from "node:os";
 import path from "node:path";
 import { messageOf } from "../../errors.js";
-import type { ClusterObserver } from "../cluster.js";
+import type { ServerObserver } from "../../server/server.js";
+import { startServer } from "../../server/start-server.js";
 import { prepare } from "../own-cluster.js";
-import { startServer } from "../start-server.js";
 import { channelOn } from "./channel.js";
 import { Keeper } from "./keeper.js";
 import type { Order, StartEvent } from "./protocol.js";
@@ -26,7 +26,7 @@ function tell(event: StartEvent): Promise<void> {
   return new Promise((resolve) => (process.connected ? process.send?.(event, () => resolve()) : resolve()));
 }
 
-const observer: ClusterObserver = {
+const observer: ServerObserver = {
   progress: (text) => void tell({ kind: "progress", text }),
   log: (text) => (keeper ? keeper.log(text) : void tell({ kind: "log", text })),
 };
@@ -46,7 +46,7 @@ async function run({ root, config, fingerprint }: Order): Promise<void> {
   const request = { config, observer, signal: starting.signal };
   const cluster = await prepare(await startServer(request), request);
   let record: WarmRecord | undefined;
-  let fault: string | undefined;
+  let problem: string | undefined;
   try {
     observer.progress("Warming it up");
     await warmUp(cluster, starting.signal);
@@ -57,11 +57,11 @@ async function run({ root, config, fingerprint }: Order): Promise<void> {
     keeper = new Keeper(cluster, config.idleTimeoutMs);
     writeRecord(record);
     await tell({ kind: "ready" });
-    fault = await keeper.ending;
+    problem = await keeper.ending;
   } finally {
     await cluster.server.stop();
     if (record) removeRemains(record);
-    if (record && fault !== undefined) writeRecord({ ...record, ended: fault });
+    if (record && problem !== undefined) writeRecord({ ...record, ended: problem });
   }
 }
 

@@ -1,10 +1,10 @@
 import type { ClusterConfig } from "../../config/config.js";
 import { codeOf } from "../../errors.js";
-import type { ClusterObserver } from "../cluster.js";
+import type { ServerObserver } from "../../server/server.js";
 import { readRecords, removeRemains, type WarmRecord } from "./records.js";
 
 /** The warm cluster for this configuration, if one seems to run. Says why, when there is one that will not do. */
-export async function findWarm(config: ClusterConfig, observer: ClusterObserver): Promise<WarmRecord | undefined> {
+export async function findWarm(config: ClusterConfig, observer: ServerObserver): Promise<WarmRecord | undefined> {
   const records = readRecords();
   if (records.length === 0) return undefined;
   const { fingerprintOf } = await import("./fingerprint.js");

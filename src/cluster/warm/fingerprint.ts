@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import type { ClusterConfig } from "../../config/config.js";
-import { filesIn } from "../file-tree.js";
+import { filesIn } from "../../server/file-tree.js";
 
 /** The same for two configurations only if they start the same server. Files count by content, not by place. */
 export function fingerprintOf(config: ClusterConfig): string {

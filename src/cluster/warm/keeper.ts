@@ -1,7 +1,7 @@
+import { baselineToText } from "../../cleanup/baseline.js";
+import { cleanerOf } from "../../cleanup/cleaner.js";
 import { messageOf } from "../../errors.js";
-import { baselineToText } from "../cleanup/baseline.js";
-import { cleanerOf } from "../cleanup/cleaner.js";
-import type { HttpRequest } from "../cluster.js";
+import type { HttpRequest } from "../../http/message.js";
 import type { OwnCluster } from "../own-cluster.js";
 import type { Channel } from "./channel.js";
 import type { Answer, Description, LeaseMessage, Question, Use } from "./protocol.js";
@@ -17,7 +17,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export class Keeper {
   /** Resolves when the cluster should stop: with the reason if something went wrong. */
   readonly ending: Promise<string | undefined>;
-  #end: (fault?: string) => void = () => {};
+  #end: (problem?: string) => void = () => {};
   #over = false;
   #use: Use = "idle";
   #borrower: RunChannel | undefined;
@@ -36,9 +36,9 @@ export class Keeper {
     this.#rest("idle");
   }
 
-  stop(fault?: string): void {
+  stop(problem?: string): void {
     this.#over = true;
-    this.#end(fault);
+    this.#end(problem);
   }
 
   log(line: string): void {

@@ -1,6 +1,6 @@
+import type { Identity } from "../../api/identity.js";
 import type { ClusterConfig } from "../../config/config.js";
-import type { HttpRequest } from "../cluster.js";
-import type { Identity } from "../identify.js";
+import type { HttpRequest } from "../../http/message.js";
 
 /** What `cluster start` hands the daemon that it spawns. */
 export interface Order {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ClusterError } from "../../errors.js";
-import { cacheFolder } from "../cache.js";
+import { cacheFolder } from "../../server/download/cache.js";
 
 /** What a daemon leaves on disk so that runs can find it. */
 export interface WarmRecord {

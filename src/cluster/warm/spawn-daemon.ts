@@ -3,13 +3,13 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { ClusterError } from "../../errors.js";
-import { cacheFolder } from "../cache.js";
-import type { ClusterObserver } from "../cluster.js";
+import { cacheFolder } from "../../server/download/cache.js";
+import type { ServerObserver } from "../../server/server.js";
 import type { Order, StartEvent } from "./protocol.js";
 import { makeStateFolder } from "./records.js";
 
 /** Resolves when the daemon's cluster is ready. If it rejects, the daemon has ended and left nothing. */
-export function spawnDaemon(order: Order, observer: ClusterObserver, signal: AbortSignal): Promise<void> {
+export function spawnDaemon(order: Order, observer: ServerObserver, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
   const extension = path.extname(fileURLToPath(import.meta.url));
   const script = fileURLToPath(new URL(`./daemon-main${extension}`, import.meta.url));

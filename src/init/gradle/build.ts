@@ -22,11 +22,11 @@ export interface DocsBuild {
 export function readDocsBuild(folder: string): DocsBuild | undefined {
   const file = path.join(folder, BUILD_SCRIPT);
   if (!fs.existsSync(file)) return undefined;
-  const faults: Problem[] = [];
-  const source = collecting(faults, () => readDocsFile(folder, file));
+  const problems: Problem[] = [];
+  const source = collecting(problems, () => readDocsFile(folder, file));
   if (source && !/\bbuildRestTests\b|elasticsearch\.docs-test/.test(source.text)) return undefined;
-  const statements = (source && collecting(faults, () => statementsOf(source))) ?? [];
-  const leftOut = faults.map(
+  const statements = (source && collecting(problems, () => statementsOf(source))) ?? [];
+  const leftOut = problems.map(
     ({ line, message }): LeftOut => ({ line, message: `all of it, since it cannot be read: ${message}` }),
   );
   const [setups, teardowns] = [namedSteps(statements, "setup"), namedSteps(statements, "teardown")];

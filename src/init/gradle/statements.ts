@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits.js";
-import { PageFault } from "../../text/problem.js";
+import { ProblemError } from "../../text/problem.js";
 import type { SourceFile } from "../../text/source-file.js";
 import { type Token, tokensOf } from "./tokens.js";
 
@@ -24,7 +24,7 @@ export interface LeftOut {
 const PLAIN_BLOCK =
   /^(?:project \. )?(?:(?:buildRestTests|integTestCluster|integTest|yamlRestTest|testClusters(?: \. \w+)?|tasks \. (?:named|getByName) \( §[\w ,.]* \))(?: \. configure(?:Each)?)?|\. (?:configureEach|all)|[\w .]+ = fileTree \( \w+ \))$/;
 
-/** Throws a PageFault. */
+/** Throws a ProblemError. */
 export function statementsOf(source: SourceFile): Statement[] {
   const all = tokensOf(source.text.replace(/\r\n?/g, "\n"), source.name);
   const statements: Statement[] = [];
@@ -39,16 +39,17 @@ export function statementsOf(source: SourceFile): Statement[] {
     tokens = [];
     return statement;
   };
-  const fault = (line: number, message: string): PageFault => new PageFault({ file: source.name, line }, message);
+  const problem = (line: number, message: string): ProblemError =>
+    new ProblemError({ file: source.name, line }, "unreadable-build", message);
   for (const [index, token] of all.entries()) {
     const mark = token.kind === "mark" ? token.text : "";
     if (mark === "{") {
       if (outerDepths.push(depth) > LIMITS.nesting)
-        throw fault(token.line, `it is nested deeper than the limit of ${LIMITS.nesting} levels`);
+        throw problem(token.line, `it is nested deeper than the limit of ${LIMITS.nesting} levels`);
       within = [...within, end(token.line, true)];
       depth = 0;
     } else if (mark === "}") {
-      if (within.length === 0) throw fault(token.line, "this } closes nothing");
+      if (within.length === 0) throw problem(token.line, "this } closes nothing");
       end(token.line);
       within = within.slice(0, -1);
       depth = outerDepths.pop() ?? 0;
@@ -61,8 +62,8 @@ export function statementsOf(source: SourceFile): Statement[] {
       tokens.push(token);
     }
   }
-  if (within[0]) throw fault(within[0].line, "this block is never closed");
-  if (depth !== 0) throw fault(tokens[0]?.line ?? 1, "a bracket here is never closed");
+  if (within[0]) throw problem(within[0].line, "this block is never closed");
+  if (depth !== 0) throw problem(tokens[0]?.line ?? 1, "a bracket here is never closed");
   end(0);
   return statements;
 }

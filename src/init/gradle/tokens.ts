@@ -1,4 +1,4 @@
-import { PageFault } from "../../text/problem.js";
+import { ProblemError } from "../../text/problem.js";
 
 export interface Token {
   readonly kind: "string" | "word" | "mark";
@@ -17,7 +17,7 @@ const MARK = /[-+*=!<>]=|<<|->|[\s\S]/y;
 const QUOTE = /'''|"""|['"]/y;
 const ESCAPES: Readonly<Record<string, string>> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", s: " ", "\n": "" };
 
-/** The tokens of a Groovy script whose lines end in `\n`, which is a mark too. Throws a PageFault. */
+/** The tokens of a Groovy script whose lines end in `\n`, which is a mark too. Throws a ProblemError. */
 export function tokensOf(script: string, file: string): Token[] {
   const tokens: Token[] = [];
   let offset = 0;
@@ -34,7 +34,7 @@ export function tokensOf(script: string, file: string): Token[] {
     const quote = isSlashy ? "/" : at(QUOTE);
     if (quote) {
       const text = stringAt(script, offset + quote.length, quote);
-      if (text === undefined) throw new PageFault({ file, line }, "this string is never closed");
+      if (text === undefined) throw new ProblemError({ file, line }, "unreadable-build", "this string is never closed");
       tokens.push({ kind: "string", text, value: stringValue(text, quote), line });
       return quote + text + quote;
     }

@@ -1,4 +1,4 @@
-import { problemAt } from "../../text/problem.js";
+import { noticeAt } from "../../text/problem.js";
 import { eachPage } from "../rule.js";
 
 export const rule = eachPage(({ blocks }) =>
@@ -6,6 +6,6 @@ export const rule = eachPage(({ blocks }) =>
     const advice = language === "console" ? "Remove it" : "Make the block's language console, and remove it";
     return directives
       .filter(({ name }) => name === "CONSOLE")
-      .map(({ at }) => problemAt(at, `CONSOLE is the old mark for a test. ${advice}.`));
+      .map(({ at }) => noticeAt(at, `CONSOLE is the old mark for a test. ${advice}.`));
   }),
 );

@@ -2,14 +2,14 @@ import type { Config } from "../../config/config.js";
 import type { PlannedSnippet } from "../../plan/plan.js";
 import { CLUSTER_PLACEHOLDERS, substitute } from "../../plan/substitute.js";
 import type { Substitution } from "../../plan/test.js";
-import { Allowance } from "../../text/allowance.js";
-import { collecting, problemAt } from "../../text/problem.js";
+import { Budget } from "../../text/budget.js";
+import { collecting, noticeAt } from "../../text/problem.js";
 import { shortened } from "../../text/wording.js";
 import { eachPage } from "../rule.js";
 
 export const rule = eachPage(({ snippets }, config) =>
   snippets
-    .filter((planned) => !planned.snippet.fault && !holdsStandIn(planned, config))
+    .filter((planned) => !planned.snippet.problem && !holdsStandIn(planned, config))
     .flatMap((planned) =>
       planned.idle
         .filter(({ nonJson }) => !nonJson)
@@ -17,7 +17,7 @@ export const rule = eachPage(({ snippets }, config) =>
           const reason = matchesAsWritten(planned, idle)
             ? "an earlier substitution has replaced what it looks for"
             : "its block does not hold that text";
-          return problemAt(
+          return noticeAt(
             idle.at,
             `s/${shortened(idle.pattern, 60)}/ matches nothing: ${reason}. Correct or remove it.`,
           );
@@ -34,7 +34,7 @@ function holdsStandIn({ snippet }: PlannedSnippet, { substitutions }: Config): b
 
 function matchesAsWritten({ snippet }: PlannedSnippet, substitution: Substitution): boolean {
   return (
-    collecting([], () => substitute(snippet.content, [substitution], { placeholders: {}, allowance: new Allowance() }))
-      ?.idle.length === 0
+    collecting([], () => substitute(snippet.content, [substitution], { placeholders: {}, budget: new Budget() }))?.idle
+      .length === 0
   );
 }

@@ -2,24 +2,24 @@ import { JsonError } from "../../json/json-scanner.js";
 import { JsonParser } from "../../json/parse-json.js";
 import { modifiersOf } from "../../plan/modifiers.js";
 import type { PlannedSnippet } from "../../plan/plan.js";
-import { type Problem, problemAt } from "../../text/problem.js";
+import { type Notice, noticeAt } from "../../text/problem.js";
 import { eachPage } from "../rule.js";
 
 export const rule = eachPage(({ snippets, errors }) =>
   snippets
     .filter((planned) => showsJson(planned) && !planned.contentErrors.some((error) => errors.includes(error)))
-    .flatMap(faultIn),
+    .flatMap(problemIn),
 );
 
 function showsJson({ role, snippet, modifiers, warnings }: PlannedSnippet): boolean {
   const isText =
     modifiersOf(modifiers, "non_json").length > 0 || !/^\s*(?:[{[]|"[^"\n]*"\s*:)/.test(snippet.content.text);
-  const isReported = snippet.fault !== undefined || warnings.some(({ rule }) => rule === "unread-result");
+  const isReported = snippet.problem !== undefined || warnings.some(({ rule }) => rule === "unread-result");
   return role === "result" && !snippet.hidden && !isText && !isReported;
 }
 
 /** Readers know what `...`, a comment, and a few keys cut out of an object stand for. */
-function faultIn({ snippet: { content } }: PlannedSnippet): Problem[] {
+function problemIn({ snippet: { content } }: PlannedSnippet): Notice[] {
   const isExcerpt = content.text.trimStart().startsWith('"');
   const text = isExcerpt ? `{${content.text}}` : content.text;
   try {
@@ -28,7 +28,7 @@ function faultIn({ snippet: { content } }: PlannedSnippet): Problem[] {
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     const at = content.locate(error.offset - Number(isExcerpt));
-    return [problemAt(at, `as the reader sees it, this result is not JSON: ${error.message}`)];
+    return [noticeAt(at, `as the reader sees it, this result is not JSON: ${error.message}`)];
   }
 }
 

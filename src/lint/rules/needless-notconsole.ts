@@ -1,5 +1,5 @@
-import { spellDirective } from "../../extract/snippet.js";
-import { problemAt } from "../../text/problem.js";
+import { formatDirective } from "../../extract/snippet.js";
+import { noticeAt } from "../../text/problem.js";
 import { eachPage } from "../rule.js";
 
 export const rule = eachPage(({ file, blocks }) =>
@@ -7,6 +7,6 @@ export const rule = eachPage(({ file, blocks }) =>
     .filter(({ language, content }) => (language === "sh" || language === "shell") && !content.text.includes("curl"))
     .flatMap(({ directives }) => directives.filter(({ name }) => name === "NOTCONSOLE"))
     .map(({ at }) =>
-      problemAt(at, `a shell block with no curl needs no ${spellDirective(file.name, "NOTCONSOLE")}. Remove it.`),
+      noticeAt(at, `a shell block with no curl needs no ${formatDirective(file.name, "NOTCONSOLE")}. Remove it.`),
     ),
 );

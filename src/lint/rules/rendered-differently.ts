@@ -2,16 +2,16 @@ import { setImmediate } from "node:timers/promises";
 import { markupOf, type Snippet } from "../../extract/snippet.js";
 import { CLUSTER_PLACEHOLDERS } from "../../plan/substitute.js";
 import type { Page } from "../../project/project.js";
-import { PageFault, type Problem, problemAt } from "../../text/problem.js";
+import { type Notice, noticeAt, ProblemError } from "../../text/problem.js";
 import { lineText, placeOfLine } from "../../text/source-file.js";
 import { type RenderedBlock, renderedBlocks } from "../rendered-blocks.js";
 import type { Rule } from "../rule.js";
 
 export const rule: Rule = async (pages) => {
-  const found: Problem[][] = [];
+  const found: Notice[][] = [];
   for (const page of pages) {
     if (page.snippets.length === 0 || markupOf(page.file.name) !== "asciidoc") continue;
-    const shown = page.snippets.map(({ snippet }) => snippet).filter(({ hidden, fault }) => !hidden && !fault);
+    const shown = page.snippets.map(({ snippet }) => snippet).filter(({ hidden, problem }) => !hidden && !problem);
     found.push(await misshapen(page), shown.flatMap(unsentText));
     // Asciidoctor's promises never let a signal in.
     await setImmediate();
@@ -20,22 +20,22 @@ export const rule: Rule = async (pages) => {
 };
 
 /** One wrong delimiter throws off the blocks after it, so only the first of a run is reported. */
-async function misshapen({ source, blocks, snippets }: Page): Promise<Problem[]> {
+async function misshapen({ source, blocks, snippets }: Page): Promise<Notice[]> {
   let rendered: ReadonlyMap<number, RenderedBlock>;
   try {
     rendered = await renderedBlocks(source);
   } catch (error) {
-    if (error instanceof PageFault) return [problemAt(error.at, error.message)];
+    if (error instanceof ProblemError) return [noticeAt(error.at, error.message)];
     throw error;
   }
   const tested = new Set(snippets.map(({ snippet }) => snippet));
-  const causes = new Set<Problem>();
-  let cause: Problem | undefined;
+  const causes = new Set<Notice>();
+  let cause: Notice | undefined;
   for (const block of blocks) {
     const message = difference(block, rendered.get(block.line));
-    if (message !== undefined) cause ??= problemAt(placeOfLine(source, block.line), message);
+    if (message !== undefined) cause ??= noticeAt(placeOfLine(source, block.line), message);
     else if (!block.hidden) cause = undefined;
-    if (block.fault) break;
+    if (block.problem) break;
     if (cause && message !== undefined && tested.has(block)) causes.add(cause);
   }
   return [...causes];
@@ -57,16 +57,16 @@ function difference({ source, line, closingLine, hidden }: Snippet, rendered?: R
 }
 
 /** What the reader is shown inside a block, and the test leaves out or replaces. */
-function unsentText({ source, line, closingLine, directives, content, wantsAttributes }: Snippet): Problem[] {
+function unsentText({ source, line, closingLine, directives, content, wantsAttributes }: Snippet): Notice[] {
   const inside = directives
     .filter(({ at }) => at.line > line && at.line < closingLine)
     .map(({ at, name }) =>
-      problemAt(at, `the reader sees this ${name}, since it is inside the block. Move it below the closing line.`),
+      noticeAt(at, `the reader sees this ${name}, since it is inside the block. Move it below the closing line.`),
     );
   const callouts = Array.from({ length: closingLine - line - 1 }, (_, index) => line + index + 1)
     .filter((at) => /<\d+>/.test(lineText(source, at)) && !endsInCallouts(lineText(source, at)))
     .map((at) =>
-      problemAt(
+      noticeAt(
         placeOfLine(source, at),
         "the test drops this callout, but the reader sees it as text. Move it to the end of its line.",
       ),
@@ -75,7 +75,7 @@ function unsentText({ source, line, closingLine, directives, content, wantsAttri
     .map((name) => ({ name, offset: content.text.indexOf(`{${name}}`) }))
     .filter(({ offset }) => offset >= 0)
     .map(({ name, offset }) =>
-      problemAt(
+      noticeAt(
         content.locate(offset),
         `the test replaces {${name}}, but the reader sees it as it is. Add subs="attributes+" to the block.`,
       ),

@@ -1,6 +1,6 @@
 import { readYamlFile } from "../../config/config-file.js";
 import { childrenOf, type Node } from "../../json/node.js";
-import { unconvertedIn } from "../../project/findings.js";
+import { unconvertedIn } from "../../project/problems.js";
 import type { Page } from "../../project/project.js";
 import { nameWithin } from "../../text/read-file.js";
 import { coveredBy } from "../allow-list.js";

@@ -3,7 +3,7 @@ import { type Path, splitPath } from "../../match/difference.js";
 import { slashedPattern } from "../../plan/patterns.js";
 import type { ResultStep } from "../../plan/test.js";
 import { compileJavaPattern, PatternError } from "../../regex/java-pattern.js";
-import { problemAt } from "../../text/problem.js";
+import { noticeAt } from "../../text/problem.js";
 import { eachPage } from "../rule.js";
 
 /** A pattern that finds something in each of these is not about any response. */
@@ -13,12 +13,12 @@ export const rule = eachPage(({ snippets }) =>
   snippets
     .flatMap(({ steps }) => steps)
     .flatMap((step) => {
-      const fault = step.kind === "result" ? faultOf(step) : undefined;
-      return fault === undefined ? [] : [problemAt(step.at, fault)];
+      const problem = step.kind === "result" ? requestErrorOf(step) : undefined;
+      return problem === undefined ? [] : [noticeAt(step.at, problem)];
     }),
 );
 
-function faultOf({ expected, references, substitutions }: ResultStep): string | undefined {
+function requestErrorOf({ expected, references, substitutions }: ResultStep): string | undefined {
   if (!expected || substitutions.length === 0) return undefined;
   const { root } = expected;
   const pattern = root.kind === "value" && typeof root.value === "string" ? slashedPattern(root.value) : undefined;

@@ -1,5 +1,5 @@
-import { spellDirective } from "../../extract/snippet.js";
-import { unconvertedIn } from "../../project/findings.js";
+import { formatDirective } from "../../extract/snippet.js";
+import { unconvertedIn } from "../../project/problems.js";
 import { coveredBy } from "../allow-list.js";
 import type { Rule } from "../rule.js";
 
@@ -10,6 +10,6 @@ export const rule: Rule = (pages, { config }) => {
     .flatMap(unconvertedIn)
     .map((at) => ({
       ...at,
-      message: `this block could be a test, and does not say whether it is. Make it a console or console-result block, or add ${spellDirective(at.page, "NOTCONSOLE")} below it.`,
+      message: `this block could be a test, and does not say whether it is. Make it a console or console-result block, or add ${formatDirective(at.page, "NOTCONSOLE")} below it.`,
     }));
 };

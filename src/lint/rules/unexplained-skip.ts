@@ -4,7 +4,7 @@ import { member, toText } from "../../json/value.js";
 import { modifiersOf } from "../../plan/modifiers.js";
 import type { Page } from "../../project/project.js";
 import { MappedText } from "../../text/mapped-text.js";
-import { collecting, type Problem, problemAt } from "../../text/problem.js";
+import { collecting, type Notice, noticeAt } from "../../text/problem.js";
 import { eachPage } from "../rule.js";
 
 const MESSAGE = "this skip gives no reason, so nobody can tell when to lift it. Say what the test lacks.";
@@ -18,22 +18,22 @@ function isNoReason(reason: string): boolean {
   return reason.length < 20 && NO_REASON.test(reason) && !/[^\0-\x7f]/.test(reason);
 }
 
-function inPage({ snippets }: Page): Problem[] {
+function inPage({ snippets }: Page): Notice[] {
   return snippets
     .flatMap(({ modifiers }) => modifiersOf(modifiers, "skip"))
     .filter(({ reason }) => isNoReason(reason))
-    .map(({ at }) => problemAt(at, MESSAGE));
+    .map(({ at }) => noticeAt(at, MESSAGE));
 }
 
 /** A planned test has a stand-in for a missing reason, and not the line of its skip. */
-function inSuite({ source }: Page): Problem[] {
+function inSuite({ source }: Page): Notice[] {
   const documents = source.text.includes("skip") ? collecting([], () => parseYaml(MappedText.of(source))) : [];
   return (documents ?? []).flatMap(({ root, text }) =>
     childrenOf(root)
       .flatMap(childrenOf)
       .flatMap((step) => (step.kind === "map" ? step.entries : []))
       .filter(isUnexplained)
-      .map(({ keySpan }) => problemAt(text.locate(keySpan.start), MESSAGE)),
+      .map(({ keySpan }) => noticeAt(text.locate(keySpan.start), MESSAGE)),
   );
 }
 

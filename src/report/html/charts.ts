@@ -1,7 +1,7 @@
-import { groupBy } from "../../run/batches.js";
+import { groupBy } from "../../text/group-by.js";
 import { compareText } from "../../text/problem.js";
+import { formatDuration } from "../../text/terminal.js";
 import type { Report } from "../report.js";
-import { spellDuration } from "../terminal.js";
 import { bar } from "./bar.js";
 import { type Content, html, type Markup } from "./markup.js";
 
@@ -41,7 +41,7 @@ export function slowest({ tests }: Report): Content {
   const rows = slow.map(
     ({ page, line, durationMs }) =>
       html`<tr><th scope="row">${finder(page, `${page}:${line}`)}${bar({ slow: durationMs }, slow[0]?.durationMs)}</th>
-        <td>${spellDuration(durationMs)}</td></tr>\n`,
+        <td>${formatDuration(durationMs)}</td></tr>\n`,
   );
   return (
     rows.length > 0 &&

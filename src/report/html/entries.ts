@@ -1,7 +1,7 @@
 import type { Problem } from "../../text/problem.js";
-import { isAboutShards, outcomeOf, placeOfFailure, spellProblem, spellTest } from "../outcome.js";
+import { formatDuration } from "../../text/terminal.js";
+import { formatProblem, formatTest, isAboutShards, outcomeOf, placeOfFailure } from "../outcome.js";
 import type { Report, TestResult } from "../report.js";
-import { spellDuration } from "../terminal.js";
 import { failureBody } from "./failure.js";
 import { html, type Markup } from "./markup.js";
 
@@ -36,23 +36,23 @@ export function groupsOf(report: Report): Group[] {
 function problemEntry(problem: Problem): Markup {
   const place = isAboutShards(problem) ? problem.page : `${problem.page}:${problem.line}`;
   return html`<li class="entry"><div class="row"><code class="place">${place}</code>
-    <span class="message">${spellProblem(problem)}</span></div></li>\n`;
+    <span class="message">${formatProblem(problem)}</span></div></li>\n`;
 }
 
 function testEntry(test: TestResult): Markup {
   const { page, line, status, skipReason, wouldPass, durationMs } = test;
   return html`<li class="entry"><div class="row"><code class="place">${page}:${line}</code>
-    <span class="muted">${spellTest(test)}</span> ${Boolean(wouldPass) && html`<span class="tag">would pass</span>`}
-    ${status === "passed" ? html`<span class="time">${spellDuration(durationMs)}</span>` : html`<span class="message">${skipReason}</span>`}
+    <span class="muted">${formatTest(test)}</span> ${Boolean(wouldPass) && html`<span class="tag">would pass</span>`}
+    ${status === "passed" ? html`<span class="time">${formatDuration(durationMs)}</span>` : html`<span class="message">${skipReason}</span>`}
     </div></li>\n`;
 }
 
 function failureEntry(test: TestResult, open: boolean): Markup {
   const { page, line } = placeOfFailure(test);
-  const which = page === test.page ? spellTest(test) : `${test.page}:${test.line}`;
+  const which = page === test.page ? formatTest(test) : `${test.page}:${test.line}`;
   return html`<li class="entry"><details${open && html` open`}><summary><span class="row">
     <code class="place">${page}:${line}</code> <span class="muted">${which}</span>
-    ${Boolean(test.flaky) && html`<span class="tag">flaky</span>`} <span class="time">${spellDuration(test.durationMs)}</span>
+    ${Boolean(test.flaky) && html`<span class="tag">flaky</span>`} <span class="time">${formatDuration(test.durationMs)}</span>
     <span class="gist">${test.failure?.message}</span></span></summary>
     <div class="body">${test.failure && failureBody(test.failure)}</div></details></li>\n`;
 }

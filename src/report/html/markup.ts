@@ -1,4 +1,4 @@
-import { harmless } from "../terminal.js";
+import { printable } from "../../text/terminal.js";
 
 /** HTML that docs-test wrote. Whatever else is put into a template is text. */
 export class Markup {
@@ -21,5 +21,5 @@ function spell(content: Content): string {
   if (Array.isArray(content)) return content.map(spell).join("");
   if (content === false || content === undefined) return "";
   // With `[` and a first `:` escaped too, two neighbours cannot add up to a workflow command.
-  return harmless(String(content)).replace(/[&<>"'[]|^:/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(String(content)).replace(/[&<>"'[]|^:/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,6 +1,6 @@
 import { parseValue } from "../../json/parse-value.js";
 import { toJson } from "../../json/value.js";
-import { harmlessLine } from "../../report/terminal.js";
+import { printableLine } from "../../text/terminal.js";
 import type { Format } from "../format.js";
 import type { Call } from "../transcript.js";
 
@@ -12,9 +12,9 @@ export function consoleText({ method, target, headers = {}, body, ndjson }: Call
   );
   const json = body === undefined ? [] : [ndjson ? body.trimEnd() : toJson(parseValue(body), "  ")];
   return [
-    ...shown.map(([name, value]) => harmlessLine(`# With the header ${name}: ${value}`)),
-    harmlessLine(`${method} ${target}`),
-    // Left to `harmless`, a CI runner's `##[` would get an escape that JSON lacks.
+    ...shown.map(([name, value]) => printableLine(`# With the header ${name}: ${value}`)),
+    printableLine(`${method} ${target}`),
+    // Left to `printable`, a CI runner's `##[` would get an escape that JSON lacks.
     ...json.map((text) => text.replace(/#(?=#(?:vso)?\[)/gi, "\\u0023")),
   ].join("\n");
 }

@@ -1,4 +1,4 @@
-import { harmless, shellWord } from "../../report/terminal.js";
+import { printable, shellWord } from "../../text/terminal.js";
 import type { Destination } from "../destination.js";
 import type { Format } from "../format.js";
 import type { Call } from "../transcript.js";
@@ -21,7 +21,7 @@ function comment(line: string): string {
 }
 
 function call({ method, target, headers = {}, body }: Call, { url, credentials, customCa }: Destination): string {
-  const isPiped = body !== undefined && (Buffer.byteLength(body) > LONGEST_ARGUMENT || harmless(body) !== body);
+  const isPiped = body !== undefined && (Buffer.byteLength(body) > LONGEST_ARGUMENT || printable(body) !== body);
   const command = [
     `curl -sS -g -w '\\n' ${methodFlags(method, body !== undefined)} ${shellWord(url + target)}`,
     ...(credentials && headers.authorization === undefined ? [CREDENTIALS[credentials]] : []),
@@ -31,7 +31,7 @@ function call({ method, target, headers = {}, body }: Call, { url, credentials, 
     ),
     ...(body === undefined ? [] : [`--data-binary ${isPiped ? "@-" : shellWord(body)}`]),
   ].join(" \\\n  ");
-  return isPiped ? `printf %b ${shellWord(printable(body))} |\n  ${command}` : command;
+  return isPiped ? `printf %b ${shellWord(forPrintf(body))} |\n  ${command}` : command;
 }
 
 /** After `-X HEAD` curl waits for a body, and `--head` cannot send one. */
@@ -41,12 +41,12 @@ function methodFlags(method: string, hasBody: boolean): string {
 }
 
 /** For `printf %b`, with the bytes of whatever a terminal or a CI runner would act on in octal. */
-function printable(text: string): string {
+function forPrintf(text: string): string {
   const octal = (character: string): string =>
     Array.from(Buffer.from(character), (byte) => `\\0${byte.toString(8).padStart(3, "0")}`).join("");
   return text
     .replaceAll("\\", "\\\\")
     .replace(/#(?=#)|[^\n -~]/gu, (character) =>
-      character === "#" || harmless(character) !== character ? octal(character) : character,
+      character === "#" || printable(character) !== character ? octal(character) : character,
     );
 }

@@ -1,0 +1,41 @@
+import type { Product } from "./product.js";
+import { isAtLeast } from "./version.js";
+
+export interface NodeInfo {
+  readonly id: string;
+  readonly version: string;
+  /** Flat, as in `node.attr.*`. */
+  readonly attributes: Readonly<Record<string, string>>;
+}
+
+export interface ClusterInfo {
+  readonly product: Product;
+  /** `version.number` of `GET /`, as it came. */
+  readonly version: string;
+  readonly luceneVersion: string;
+  readonly buildFlavor: string;
+  readonly buildType: string;
+  /** X-Pack's features are there, not only its core module. */
+  readonly xpack: boolean;
+  readonly nodes: readonly NodeInfo[];
+  /** For people: it never holds credentials. */
+  readonly address: string;
+}
+
+export interface Identity {
+  readonly info: ClusterInfo;
+  readonly uuid: string;
+  /** The names of its modules and plugins. */
+  readonly components: readonly string[];
+  /** The id of the node behind each address, in their order. */
+  readonly reachable: readonly string[];
+}
+
+/** Whether it is Elasticsearch of that version or a later one. */
+export function isElasticsearchFrom({ info }: Identity, major: number, minor: number): boolean {
+  return info.product === "elasticsearch" && isAtLeast(info.version, `${major}.${minor}`);
+}
+
+export function isOpenSearch({ info }: Identity): boolean {
+  return info.product === "opensearch";
+}

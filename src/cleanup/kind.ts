@@ -1,0 +1,43 @@
+import type { Identity } from "../api/identity.js";
+import type { Route } from "../api/route.js";
+import type { Api } from "./admin-client.js";
+import type { Journal } from "./journal.js";
+
+/** The things of one kind, by name. Each value is JSON with exact numbers. */
+export type Holdings = ReadonlyMap<string, unknown>;
+
+/** What a cluster held at the start, by the name of each kind that it has. */
+export type Baseline = ReadonlyMap<string, Holdings>;
+
+/** What one clean-up works with. */
+export interface Sweep {
+  readonly api: Api;
+  readonly identity: Identity;
+  /** Others may use the cluster too, so not everything new is the work of a test. */
+  readonly shared: boolean;
+  readonly journal: Journal;
+  /** What is to stay of a kind. */
+  kept(kind: string): Holdings;
+  /** Takes what the server or someone else did into the baseline. Undefined stands for a deletion. */
+  adopt(kind: string, name: string, value: unknown): void;
+  /** Notes an index or data stream that someone else has made since the start. */
+  foundForeign(name: string): void;
+}
+
+/** One row of the clean-up table. */
+export interface Kind {
+  /** In the plural, as messages use it. */
+  readonly name: string;
+  /** By default, every server has it. */
+  readonly existsOn?: (identity: Identity) => boolean;
+  /** It can be switched off or unlicensed: a server that refuses to list it does not have it. */
+  readonly optional?: boolean;
+  /** Which known requests can make or change it. An unknown request counts for every row. */
+  readonly touchedBy?: (route: Route) => boolean;
+  /** For a kind that can be removed but not put back: the path under which a write reaches one by name. */
+  readonly irreplaceableUnder?: string;
+  /** What there is now. A kind without it has no baseline. */
+  readonly read?: (api: Api, identity: Identity) => Promise<Holdings>;
+  /** Brings it back to the baseline. It may be called again after it rejects. */
+  readonly restore: (sweep: Sweep) => Promise<void>;
+}

@@ -1,0 +1,77 @@
+import { type Identity, isElasticsearchFrom, isOpenSearch } from "../api/identity.js";
+import { at, entriesAt } from "./admin-client.js";
+import { aliases } from "./aliases.js";
+import { definitions, listed } from "./definitions.js";
+import { dataStreams, indices } from "./indices.js";
+import type { Kind } from "./kind.js";
+import { OPENSEARCH_JOBS } from "./opensearch-kinds.js";
+import { pointsInTime, scrolls } from "./search-contexts.js";
+import { clusterSettings } from "./settings.js";
+import { repositories, snapshots } from "./snapshots.js";
+import { pendingClusterTasks, tasks } from "./tasks.js";
+import { votingExclusions } from "./voting-exclusions.js";
+import { X_PACK_JOBS, X_PACK_POLICIES } from "./x-pack-kinds.js";
+
+/**
+ * The clean-up table, in the order of a clean-up: first what could block the rest or still write,
+ * then each thing before those that it uses.
+ */
+export const KINDS: readonly Kind[] = [
+  pendingClusterTasks,
+  clusterSettings,
+  tasks,
+  ...X_PACK_JOBS,
+  ...OPENSEARCH_JOBS,
+  scrolls,
+  pointsInTime,
+  snapshots,
+  dataStreams,
+  indices,
+  aliases,
+  repositories,
+  definitions({ name: "legacy templates", path: "_template", selfContained: true }),
+  definitions({
+    name: "index templates",
+    existsOn: hasComposableTemplates,
+    path: "_index_template",
+    selfContained: true,
+    pick: listed("index_templates", ["name"], (item) => at(item, "index_template")),
+  }),
+  definitions({
+    name: "component templates",
+    existsOn: hasComposableTemplates,
+    path: "_component_template",
+    selfContained: true,
+    pick: listed("component_templates", ["name"], (item) => at(item, "component_template")),
+  }),
+  definitions({ name: "ingest pipelines", path: "_ingest/pipeline", selfContained: true }),
+  definitions({
+    name: "search pipelines",
+    existsOn: isOpenSearch,
+    optional: true,
+    path: "_search/pipeline",
+    selfContained: true,
+  }),
+  definitions({
+    name: "stored scripts",
+    path: "_scripts",
+    selfContained: true,
+    list: "/_cluster/state/metadata?filter_path=metadata.stored_scripts",
+    pick: (reply) => entriesAt(reply, "metadata", "stored_scripts").map(([name, script]) => [name, { script }]),
+  }),
+  definitions({
+    name: "synonym sets",
+    existsOn: (identity) => isElasticsearchFrom(identity, 8, 10),
+    optional: true,
+    path: "_synonyms",
+    list: "/_synonyms?size=10000",
+    pick: listed("results", ["synonyms_set"]),
+    putBack: "never",
+  }),
+  ...X_PACK_POLICIES,
+  votingExclusions,
+];
+
+function hasComposableTemplates(identity: Identity): boolean {
+  return isOpenSearch(identity) || isElasticsearchFrom(identity, 7, 8);
+}

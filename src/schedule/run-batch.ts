@@ -1,0 +1,59 @@
+import type { Test } from "../plan/test.js";
+import type { RunSettings } from "../run/context.js";
+import type { Failure } from "../run/failure.js";
+import { runPageSetup, runStages, runTest } from "../run/interpreter.js";
+import { Variables } from "../run/variables.js";
+import { type Batch, leadingSetups } from "./batches.js";
+import { runInOrder } from "./in-order.js";
+import type { Job } from "./pool.js";
+import { killedTwice, type Verdict, verdictOf } from "./verdict.js";
+
+/** Takes each verdict while the cluster is still as its test left it, and says whether to go on. */
+export type OnVerdict = (verdict: Verdict) => Promise<boolean> | boolean;
+
+export async function runBatch(batch: Batch, job: Job, settings: RunSettings, onVerdict: OnVerdict): Promise<void> {
+  if (batch.kind === "in-order") await runInOrder(batch, job, settings, onVerdict);
+  else if (batch.kind === "alone") await onVerdict(await runAlone(batch.test, job, settings));
+  else await runShared([...batch.readers, batch.last ?? []].flat(), job, settings, onVerdict);
+  await job.clean();
+}
+
+/** A test whose server is lost under it runs once more, on another. */
+async function runAlone(test: Test, job: Job, settings: RunSettings, lostOne = false): Promise<Verdict> {
+  const cluster = await job.cluster();
+  const began = performance.now();
+  const failure = await runTest(test, { ...settings, cluster });
+  const log = failure && (await job.loss());
+  if (!failure || log === undefined) return verdictOf(test, failure, began);
+  return lostOne ? verdictOf(test, killedTwice(failure, log), began) : runAlone(test, job, settings, true);
+}
+
+/** Only passes count from a shared set-up. Whatever fails is run again alone, and the set-up is made afresh. */
+async function runShared(tests: readonly Test[], job: Job, settings: RunSettings, onVerdict: OnVerdict): Promise<void> {
+  let prepared: Variables | undefined;
+  for (const test of tests) {
+    const context = { ...settings, cluster: await job.cluster() };
+    const began = performance.now();
+    const setups = leadingSetups(test);
+    const isFirst = !prepared;
+    let failure: Failure | undefined;
+    if (!prepared) {
+      prepared = new Variables();
+      failure = (await runPageSetup(test, prepared, context)) ?? (await runStages(setups, prepared, context));
+    }
+    failure ??= await runStages(test.stages.slice(setups.length), prepared.copy(), context);
+    let verdict = verdictOf(test, failure, began);
+    if (failure) {
+      const lost = (await job.loss()) !== undefined;
+      // The first test after a set-up has run just as it would alone.
+      if (lost || !isFirst) {
+        await job.clean();
+        verdict = await runAlone(test, job, settings, lost);
+      }
+    }
+    if (!(await onVerdict(verdict))) return;
+    if (!failure) continue;
+    prepared = undefined;
+    await job.clean();
+  }
+}

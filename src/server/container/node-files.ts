@@ -1,0 +1,75 @@
+import { hasFeaturesOf } from "../../api/version.js";
+import type { ClusterConfig } from "../../config/config.js";
+import { ClusterError } from "../../errors.js";
+import type { Plugins } from "../download/plugins.js";
+import { type FileContent, type FileTree, textFile } from "../file-tree.js";
+import { propertyFlags, shortLifeFlags, withoutLongLifeFlags, yieldingTo } from "../node/jvm-flags.js";
+import { LOG_SETTINGS } from "../node/log-settings.js";
+import { nodeSettings, settingsFile, transportPortSetting } from "../node/node-settings.js";
+import type { UserFiles } from "../node/user-files.js";
+import type { ServerImage } from "./image.js";
+
+export const HTTP_PORT = 9200;
+const TRANSPORT_PORT = 9300;
+
+export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProperties"> {
+  readonly image: ServerImage;
+  readonly user: UserFiles;
+  readonly plugins: Plugins;
+  readonly dataInMemory: boolean;
+}
+
+/** What is copied into one node's container, by absolute path. */
+export function nodeFiles(plan: ContainerPlan, index: number): FileTree {
+  const { image, user, plugins, nodes } = plan;
+  const server = { ...image.server, plugins: [...image.server.plugins, ...plugins.names] };
+  const ports = { "http.port": HTTP_PORT, [transportPortSetting(server)]: TRANSPORT_PORT };
+  const settings = nodeSettings(
+    server,
+    { ...user.settings, ...ports },
+    {
+      index,
+      count: nodes,
+      settings: {
+        // The nodes share one network and one /dev/shm. With transport on loopback they are not in production mode,
+        // whose checks would need a change to the kernel's settings.
+        "transport.host": "127.0.0.1",
+        "http.host": "0.0.0.0",
+        "http.publish_host": "127.0.0.1",
+        "path.repo": "/dev/shm/repo",
+        ...(plan.dataInMemory && { "path.data": `/dev/shm/data-${index}` }),
+      },
+    },
+  );
+  const peers = Array.from({ length: nodes }, (_, peer) => `127.0.0.1:${TRANSPORT_PORT + peer}\n`);
+  const config = new Map<string, FileContent>([
+    ["log4j2.properties", textFile(LOG_SETTINGS)],
+    ...plugins.config,
+    ...user.files,
+    ["unicast_hosts.txt", textFile(peers.join(""))],
+    ["jvm.options", textFile(jvmOptions(plan))],
+    [`${server.product}.yml`, settingsFile(settings)],
+  ]);
+  const under = (folder: string, tree: FileTree) =>
+    [...tree].map(([name, file]) => [`${image.home}/${folder}/${name}`, file] as const);
+  return new Map([...under("config", config), ...under("plugins", plugins.files)]);
+}
+
+export function nodeEnvironment({ server }: ServerImage): Readonly<Record<string, string>> {
+  // Elasticsearch's entry point is tini, which warns when it is not the first process.
+  if (server.product === "elasticsearch") return { TINI_SUBREAPER: "1" };
+  return {
+    DISABLE_INSTALL_DEMO_CONFIG: "true",
+    DISABLE_PERFORMANCE_ANALYZER_AGENT_CLI: "true",
+    ...(server.plugins.includes("opensearch-security") && { DISABLE_SECURITY_PLUGIN: "true" }),
+  };
+}
+
+function jvmOptions({ image, user, systemProperties }: ContainerPlan): string {
+  const properties = propertyFlags(systemProperties);
+  // Before 8.3, a shell script splits the flags at every space.
+  const split = properties.find((flag) => (hasFeaturesOf(image.server, "8.3") ? /[\r\n]/ : /\s/).test(flag));
+  if (split) throw new ClusterError(`This image cannot take white space in ${split}. Use --provider local.`);
+  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags());
+  return [withoutLongLifeFlags(image.jvmOptions), ...tuned, user.jvmOptions, ...properties, ""].join("\n");
+}

@@ -1,0 +1,127 @@
+import fs from "node:fs";
+import path from "node:path";
+import { type FileTree, readTree, textFile, writeTree } from "../file-tree.js";
+import { LOG_SETTINGS } from "../node/log-settings.js";
+import { nodeSettings, type Settings, settingsFile, transportPortSetting } from "../node/node-settings.js";
+import { type Starting, waitFor, waitForCluster } from "../node/readiness.js";
+import { startFailure } from "../node/start-failure.js";
+import type { Leftover } from "../process/leftover.js";
+import { ServerLog } from "../process/server-log.js";
+import type { Watchdog } from "../process/watchdog.js";
+import type { Server, ServerRequest } from "../server.js";
+import type { Installation } from "./installation.js";
+import type { Jdk } from "./jdk.js";
+import { type LocalNode, launchNode, type NodeLaunch } from "./local-node.js";
+import { nodeCommand } from "./node-command.js";
+import { homeIn, javaIn, layOutHome } from "./server-home.js";
+import { type Workspace, writableFolder } from "./workspace.js";
+
+/** Everything that decides what a local cluster is. */
+export interface ClusterPlan {
+  readonly installation: Installation;
+  readonly jdk: Jdk;
+  /** A folder to lay over the home. */
+  readonly quickStart?: string;
+  readonly nodes: number;
+  readonly settings: Settings;
+  readonly flags: readonly string[];
+  /** Added to each node's config folder. */
+  readonly config: FileTree;
+  /** Added to the plugins folder. */
+  readonly plugins: FileTree;
+}
+
+export interface ClusterContext extends Pick<ServerRequest, "observer" | "signal"> {
+  readonly workspace: Workspace;
+  readonly watchdog: Watchdog;
+}
+
+/** These describe the installation's own node, or hold its secrets. */
+const OWN_CONFIG = /^((elasticsearch|opensearch)\.(yml|keystore)$|jvm\.options|certs\/)/;
+
+/** Starts the nodes and waits for their cluster. If it rejects, the watchdog holds what is left. */
+export async function startCluster(plan: ClusterPlan, context: ClusterContext): Promise<Server> {
+  const { workspace, watchdog, observer, signal } = context;
+  layOutHome(plan, workspace);
+  const java = javaIn(workspace, plan.jdk);
+  const log = new ServerLog(observer, plan.nodes);
+  const nodes: LocalNode[] = [];
+  for (let index = 0; index < plan.nodes; index++) {
+    nodes.push(launchNode({ ...layOutNode(plan, workspace, index), java }, watchdog, log.writerFor(index)));
+  }
+  const logTail = (): string => {
+    for (const node of nodes) node.readOutput();
+    return log.tail();
+  };
+
+  const ended = Promise.race(nodes.map((node) => node.ended));
+  const failure: Starting["failure"] = (what) => startFailure(plan.installation.server, what, logTail());
+  const starting: Starting = { signal, ended, failure };
+  const addresses = (kind: "http" | "transport"): Promise<string[]> =>
+    Promise.all(nodes.map((node) => waitFor(starting, 10, () => node.address(kind))));
+  if (nodes.length > 1) {
+    const hosts = new Map([["unicast_hosts.txt", textFile((await addresses("transport")).join("\n"))]]);
+    for (const index of nodes.keys()) writeTree(path.join(workspace.folder, `node-${index}`, "config"), hosts);
+  }
+  const urls = (await addresses("http")).map((address) => `http://${address}`);
+  await waitForCluster(starting, urls);
+
+  let stopped: Promise<void> | undefined;
+  return {
+    urls,
+    ended: ended.then(() => {}),
+    logTail,
+    stop: () => (stopped ??= watchdog.removeAll()),
+    async keep() {
+      stopped ??= Promise.resolve();
+      for (const node of nodes) node.close();
+      return stopCommand(await watchdog.dismiss());
+    },
+  };
+}
+
+function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omit<NodeLaunch, "java"> {
+  const { installation } = plan;
+  const { server } = installation;
+  const writable = (name: string): string =>
+    writableFolder(workspace, path.join(workspace.folder, `node-${index}`, name));
+  const data = writableFolder(workspace, path.join(workspace.data, `data-${index}`));
+  const paths = { data, home: homeIn(workspace), config: writable("config"), temporary: writable("tmp") };
+  const logs = writable("logs");
+  const settings = nodeSettings(server, plan.settings, {
+    index,
+    count: plan.nodes,
+    settings: {
+      "network.host": "127.0.0.1",
+      // The system picks free ports, and the node writes them to files in its logs folder.
+      "http.port": 0,
+      [transportPortSetting(server)]: 0,
+      "node.portsfile": true,
+      "path.data": data,
+      "path.repo": writableFolder(workspace, path.join(workspace.data, "repo")),
+      "path.logs": logs,
+    },
+  });
+  const { args, jvmOptions } = nodeCommand(plan, paths);
+  const ownConfig = path.join(installation.home, "config");
+  const files = new Map([
+    ...(fs.existsSync(ownConfig) ? readTree(ownConfig, (name) => !OWN_CONFIG.test(name)) : []),
+    ["log4j2.properties", textFile(LOG_SETTINGS)],
+    ...plan.config,
+    ["jvm.options", textFile(jvmOptions.join("\n"))],
+    [`${server.product}.yml`, settingsFile(settings)],
+  ]);
+  writeTree(paths.config, files);
+  return { args, home: paths.home, temporary: paths.temporary, logs, user: workspace.user };
+}
+
+function stopCommand(left: readonly Leftover[]): string {
+  const pids = left.flatMap((leftover) => (leftover.kind === "process" ? [leftover.pid] : []));
+  const folders = left.flatMap((leftover) => (leftover.kind === "folder" ? [leftover.path] : []));
+  if (process.platform === "win32") {
+    const removals = folders.map((folder) => `rmdir /s /q "${folder}"`);
+    return [`taskkill /t /f ${pids.map((pid) => `/pid ${pid}`).join(" ")}`, ...removals].join(" & ");
+  }
+  const quoted = folders.map((folder) => `'${folder.replaceAll("'", "'\\''")}'`);
+  return `kill -KILL ${pids.map((pid) => `-${pid}`).join(" ")}; rm -rf ${quoted.join(" ")}`;
+}

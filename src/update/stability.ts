@@ -1,0 +1,74 @@
+import type { ClusterInfo } from "../api/identity.js";
+import { isList, isMap, isNumber, member, sameValue, type Value } from "../json/value.js";
+import type { Path } from "../match/difference.js";
+
+/** Two runs may well agree on these by chance, or because they used the same server. */
+const VOLATILE_KEYS =
+  /^(took|took_\w+|\w*(time|duration)\w*_(millis|nanos)|\w*uuid|ephemeral_id|pid|port|stack_trace|\w*size_in_bytes)$/;
+const VOLATILE_TEXT = /\b(127\.0\.0\.1|localhost|\[::1\]):\d+|docs-test-\w/;
+const DAY_MS = 86_400_000;
+
+/** Tells the values that would be different in another run from those that are safe to write into a page. */
+export class Stability {
+  private readonly marks: readonly string[];
+
+  /** `again` is the same response from a second run. */
+  constructor(
+    readonly again: Value | undefined,
+    { nodes }: Pick<ClusterInfo, "nodes">,
+    private readonly now = Date.now(),
+  ) {
+    const today = new Date(now).toISOString().slice(0, 10);
+    this.marks = [...nodes.map(({ id }) => id), today, today.replaceAll("-", ".")];
+  }
+
+  /** For a list or an object, this is about its shape and keys: its values are asked about one by one. */
+  varies(path: Path, value: Value): boolean {
+    const other = valueAt(this.again, path);
+    if (isList(value)) return !isList(other) || other.length !== value.length;
+    if (isMap(value)) return !isMap(other) || [...value.keys()].some((key) => !other.has(key) || this.textVaries(key));
+    if (!sameValue(value, other)) return true;
+    if (!path.includes("_source") && VOLATILE_KEYS.test(String(path.at(-1)))) return true;
+    return typeof value === "string" ? this.textVaries(value) : isNumber(value) && this.isAboutNow(value.value);
+  }
+
+  /** Whether the key itself, and not only its value, would be another in another run. */
+  keyVaries(path: Path): boolean {
+    return valueAt(this.again, path) === undefined || this.textVaries(String(path.at(-1)));
+  }
+
+  textVaries(text: string): boolean {
+    return VOLATILE_TEXT.test(text) || this.marks.some((mark) => text.includes(mark)) || this.isAboutNow(text);
+  }
+
+  private isAboutNow(text: string): boolean {
+    return [1, 1000].some((unit) => Math.abs(Number(text) * unit - this.now) < DAY_MS);
+  }
+}
+
+export function valueAt(root: Value | undefined, path: Path): Value | undefined {
+  return path.reduce<Value | undefined>(
+    (value, part) => (isMap(value) ? value.get(String(part)) : isList(value) ? value[Number(part)] : undefined),
+    root,
+  );
+}
+
+/** The path of the first thing in a successful response that says that some of the work failed. */
+export function signOfTrouble(value: Value, path: Path): Path | undefined {
+  if (path.includes("_source")) return undefined;
+  if (tellsOfFailure(String(path.at(-1)), value)) return path;
+  const children: [string | number, Value][] = isMap(value) ? [...value] : isList(value) ? [...value.entries()] : [];
+  for (const [part, child] of children) {
+    const sign = signOfTrouble(child, [...path, part]);
+    if (sign) return sign;
+  }
+  return undefined;
+}
+
+/** The value's shape counts too: a bucket or a field may well be named "errors". */
+function tellsOfFailure(key: string, value: Value): boolean {
+  if (key === "errors" || key === "timed_out") return value === true;
+  if (key === "failed") return isNumber(value) && Number(value.value) > 0;
+  if (/^(\w+_)?failures$/.test(key)) return isList(value) && value.length > 0;
+  return /^(error|\w+_exception)$/.test(key) && (typeof value === "string" || member(value, "reason") !== undefined);
+}

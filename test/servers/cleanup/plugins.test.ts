@@ -1,0 +1,144 @@
+import assert from "node:assert/strict";
+import type { Cluster } from "../../../src/cluster/cluster.js";
+import { freshCluster, prepare } from "../../../src/cluster/own-cluster.js";
+import { atUrl, NEVER, ok, QUIET, request } from "../../support/cluster-fixture.js";
+import { ELASTICSEARCH_7, local } from "../../support/server-fixture.js";
+import { type MockCluster, mockCluster } from "./mock-cluster.js";
+
+const X_PACK = ["core", "ilm", "ml", "rollup", "ccr", "enrich", "watcher", "security"].map((name) => `x-pack-${name}`);
+
+describe("clean-up of X-Pack and OpenSearch's plugins, against a mock", () => {
+  let server: MockCluster;
+  let cluster: Cluster;
+
+  const own = async (): Promise<Cluster> => {
+    const started = {
+      urls: [server.url],
+      ended: new Promise<void>(() => {}),
+      logTail: () => "",
+      stop: async () => {},
+      keep: async () => "",
+    };
+    return freshCluster(
+      await prepare(started, { config: local(ELASTICSEARCH_7), observer: QUIET, signal: NEVER }),
+      30_000,
+    );
+  };
+  /** The writes of a clean-up after a request that no row knows. */
+  const cleanUp = async (line = "POST /_unknown"): Promise<string[]> => {
+    await ok(cluster, line);
+    server.writes.length = 0;
+    await cluster.clean();
+    return server.writes;
+  };
+  afterEach(async () => {
+    await cluster?.release();
+    await server.close();
+  });
+
+  it("starts a trial before the first test, and retires a server that loses it", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    const licence = (type: string): unknown =>
+      Object.assign(server.replies, { "/_license": { license: { type, status: "active" } } });
+    licence("basic");
+    server.onWrite = (line) => licence(line.includes("start_trial") ? "trial" : "basic");
+    cluster = await own();
+    assert.equal(cluster.info.xpack, true);
+    assert.deepEqual(server.writes, ["POST /_license/start_trial?acknowledge=true"]);
+    await assert.rejects(cleanUp("DELETE /_license"), /changed the licence/);
+  });
+
+  it("stops and removes jobs and policies, but not what the server installs late", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    Object.assign(server.replies, { "/_ccr/auto_follow": 403, "/_ilm/status": { operation_mode: "RUNNING" } });
+    cluster = await own();
+    Object.assign(server.replies, {
+      "/_rollup/job/_all": { jobs: [{ config: { id: "r" } }] },
+      "/_transform": { transforms: [{ id: "t" }] },
+      "/_ml/datafeeds": { datafeeds: [{ datafeed_id: "d" }] },
+      "/_ml/anomaly_detectors": { jobs: [{ job_id: "j" }] },
+      "/.watches/_search": { hits: { hits: [{ _id: "w" }] } },
+      "/_slm/policy": { s: { policy: {} } },
+      "/_ilm/policy": { i: { policy: {} }, logs: { policy: { _meta: { managed: true } } } },
+      "/_ilm/status": { operation_mode: "STOPPED" },
+      "/_enrich/policy": { policies: [{ config: { match: { name: "e" } } }] },
+      "/_security/user": { u: {} },
+      "/_template": { ".monitoring-es": {} },
+      "/_cluster/state/metadata": {
+        metadata: { cluster_uuid: "u", indices: { ".ds-ilm-history-7-2024.01.01-000001": {} } },
+      },
+    });
+    assert.deepEqual(await cleanUp(), [
+      "POST /_rollup/job/r/_stop?wait_for_completion=true",
+      "DELETE /_rollup/job/r",
+      "POST /_transform/t/_stop?force=true&wait_for_completion=true",
+      "DELETE /_transform/t",
+      "DELETE /_ml/datafeeds/d?force=true",
+      "DELETE /_ml/anomaly_detectors/j?force=true",
+      "DELETE /_watcher/watch/w",
+      "DELETE /_slm/policy/s",
+      "DELETE /_ilm/policy/i",
+      "DELETE /_enrich/policy/e",
+      "DELETE /_security/user/u",
+      "POST /_ilm/start",
+    ]);
+  });
+
+  it("puts a lifecycle policy back, and rejects if the server does not keep it", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    const policies = (version: number): unknown => ({ theirs: { version, policy: { phases: { hot: {} } } } });
+    server.replies["/_ilm/policy"] = policies(1);
+    cluster = await (await atUrl(server.url)).acquire(NEVER);
+    server.replies["/_ilm/policy"] = {};
+    await assert.rejects(cleanUp("DELETE /_ilm/policy/theirs"), /theirs is not as it was/);
+    server.onWrite = () => Object.assign(server.replies, { "/_ilm/policy": policies(2) });
+    await cluster.clean();
+    assert.equal(server.writes.at(-1), 'PUT /_ilm/policy/theirs {"policy":{"phases":{"hot":{}}}}');
+  });
+
+  it("keeps a page from what could not be put back on a remote cluster", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    Object.assign(server.replies, {
+      "/_ml/anomaly_detectors": { jobs: [{ job_id: "theirs" }] },
+      "/_security/user": { elastic: {} },
+      "/_cluster/state/metadata": {
+        metadata: { cluster_uuid: "u", data_stream: { data_stream: { "ilm-history-7": { hidden: true } } } },
+      },
+    });
+    cluster = await (await atUrl(server.url)).acquire(NEVER);
+    for (const line of [
+      "DELETE /_ml/anomaly_detectors/theirs",
+      "POST /_ml/anomaly_detectors/_all/_close",
+      "POST /_security/user/elastic/_password",
+      "DELETE /_license",
+      "POST /_features/_reset",
+      "DELETE /_data_stream/*?expand_wildcards=all",
+    ]) {
+      await assert.rejects(cluster.send(request(line)), { kind: "invalid" }, line);
+    }
+    assert.deepEqual(server.writes, []);
+    await ok(cluster, "DELETE /_data_stream/*");
+  });
+
+  it("removes OpenSearch's jobs and policies, and replaces a changed policy by its version", async () => {
+    server = await mockCluster({ number: "2.19.6", distribution: "opensearch" }, ["opensearch-index-management"]);
+    const policies = (description: string, time: number): object => ({
+      "/_plugins/_ism/policies": { policies: [{ _id: "p", policy: { description, last_updated_time: time } }] },
+    });
+    Object.assign(server.replies, policies("first", 1));
+    cluster = await own();
+    Object.assign(server.replies, policies("changed", 2), {
+      "/_plugins/_ism/policies/p": { _seq_no: 7, _primary_term: 1 },
+      "/_plugins/_rollup/jobs": { rollups: [{ _id: "r" }] },
+      "/_plugins/_transform": { transforms: [{ _id: "t" }] },
+      "/_plugins/_sm/policies": { policies: [{ sm_policy: { name: "s" } }] },
+    });
+    server.onWrite = (line) => line.startsWith("PUT") && Object.assign(server.replies, policies("first", 3));
+    assert.deepEqual(await cleanUp(), [
+      "DELETE /_plugins/_rollup/jobs/r",
+      "DELETE /_plugins/_transform/t?force=true",
+      "DELETE /_plugins/_sm/policies/s",
+      'PUT /_plugins/_ism/policies/p?if_seq_no=7&if_primary_term=1 {"policy":{"description":"first"}}',
+    ]);
+  });
+});

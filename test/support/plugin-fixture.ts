@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { zipSync } from "fflate";
+import { cachedInstallation } from "../../src/server/local/installation.js";
+import { findJdk, javacCommand } from "../../src/server/local/jdk.js";
+import { ELASTICSEARCH_7, type Scratch } from "./server-fixture.js";
+
+const SOURCE = `
+import java.util.*;
+import org.elasticsearch.common.settings.Setting;
+
+public class Greeting extends org.elasticsearch.plugins.Plugin {
+  public List<Setting<?>> getSettings() {
+    return Collections.singletonList(Setting.simpleString("index.greeting", Setting.Property.IndexScope));
+  }
+}`;
+
+export function descriptor(version: string, product = "elasticsearch"): Uint8Array {
+  const lines = ["name=greeting", "description=Greets", "version=1", "classname=Greeting", "java.version=1.8"];
+  return Buffer.from([...lines, `${product}.version=${version}`].join("\n"));
+}
+
+export async function elasticsearchHome(): Promise<string> {
+  const waiting = { observer: { progress: () => {}, log: () => {} }, signal: new AbortController().signal };
+  return (await cachedInstallation(ELASTICSEARCH_7, findJdk(ELASTICSEARCH_7), waiting)).home;
+}
+
+/** Builds a plugin for Elasticsearch 7.6.2 that adds the index setting `greeting`. Gives its zip. */
+export async function buildGreetingPlugin(scratch: Scratch): Promise<string> {
+  const folder = scratch.folder({ "Greeting.java": SOURCE });
+  const jars = path.join(await elasticsearchHome(), "lib", "*");
+  const args = ["-source", "8", "-target", "8", "-proc:none", "-cp", jars, "Greeting.java"];
+  execFileSync(javacCommand(findJdk(ELASTICSEARCH_7).home), args, { cwd: folder, stdio: "pipe" });
+  const files = {
+    "plugin-descriptor.properties": descriptor("7.6.2"),
+    "greeting.jar": zipSync({ "Greeting.class": fs.readFileSync(path.join(folder, "Greeting.class")) }),
+    "config/words.txt": Buffer.from("hello\n"),
+  };
+  fs.writeFileSync(path.join(folder, "greeting.zip"), zipSync(files));
+  return path.join(folder, "greeting.zip");
+}

@@ -1,0 +1,174 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { list } from "../../../src/check/list.js";
+import { initIn, type Outcome } from "./init-fixture.js";
+
+const PING = "\n  - do: { ping: {} }\n";
+const INFO = "\n  - do: { info: {} }\n";
+
+function beside(script: string, files: Record<string, string> = {}): Promise<Outcome> {
+  return initIn({ "docs/build.gradle": `apply plugin: 'elasticsearch.docs-test'\n${script}`, ...files }, "docs");
+}
+
+function stepsIn({ read }: Outcome, name: string): string | undefined {
+  return read(`setups/${name}.yml`)?.replace(/^#.*\n/, "");
+}
+
+describe("init beside a Gradle build: setups", () => {
+  it("writes setups and teardowns that pages can use", async () => {
+    const script = `buildRestTests.setups['a'] = '''${PING}'''
+      tasks.named("buildRestTests").configure { buildRestTests ->
+        // setups['old'] = 'it is a comment'
+        teardowns["b"] = """${INFO}"""
+      }`;
+    const outcome = await beside(script, {
+      "docs/a.adoc": "[source,console]\n----\nGET /\n----\n// TEST[setup:a teardown:b]\n",
+    });
+    assert.deepEqual(fs.readdirSync(path.join(outcome.cwd, "setups")).sort(), ["a.yml", "teardowns"]);
+    assert.equal(stepsIn(outcome, "teardowns/b"), "- do: { info: {} }\n");
+    assert.deepEqual((await list({ cwd: outcome.cwd })).errors, []);
+    assert.doesNotMatch(outcome.printed, /Not carried over/);
+  });
+
+  it("follows +, += and replace, and reads Groovy's escapes", async () => {
+    const outcome = await beside(`Map<String, String> setups = buildRestTests.setups
+      setups['a'] = '''${PING}'''
+      setups['b'] = buildRestTests.setups['a'] +
+        '  - set: { a: $b }\\n'
+      setups['b'] += "  - match: { \\$b: 'C:\\\\dir' }"
+      setups.put('c', setups['a'].replace(
+        'ping', 'info'))`);
+    assert.equal(stepsIn(outcome, "b"), "- do: { ping: {} }\n- set: { a: $b }\n- match: { $b: 'C:\\dir' }\n");
+    assert.equal(stepsIn(outcome, "c"), "- do: { info: {} }\n");
+    assert.doesNotMatch(outcome.printed, /Not carried over/);
+  });
+
+  for (const [how, code] of Object.entries({
+    "a loop": "for (int i = 0; i < 9; i++) {\n setups['a'] += 'more' }",
+    "a loop with no braces": "for (i in 1..9)\n setups['a'] += 'more'",
+    "a condition": "if (slow) { setups['a'] += 'more' }",
+    "a closure": "9.times { setups['a'] += 'more' }",
+    "a loop over names": "['a'].each { setups[it] += 'more' }",
+    interpolation: 'setups[\'a\'] += "${ [1].collect { "x" } }"',
+    "a file": "setups['a'] += file('data.json').text",
+    "a task's action": "buildRestTests.doFirst {\n setups['a'] =\n setups['a'].replace('#data#', data) }",
+    "a routine": "Closure fill = { String name -> setups[name] += 'more' }\nfill('a')",
+  })) {
+    it(`leaves out the whole of a setup that ${how} extends, and those built on it`, async () => {
+      const outcome = await beside(
+        `setups['a'] = 'start'\n${code}\nsetups['a'] += 'end'\nsetups['b'] = setups['a'] + 'x'\nsetups['c'] = 'y'`,
+      );
+      assert.deepEqual(fs.readdirSync(path.join(outcome.cwd, "setups")), ["c.yml"]);
+      assert.match(outcome.printed, /build\.gradle:\d+: the setup "a": .*\n.*the setup "b"/);
+    });
+  }
+
+  it("names the setups that a closure makes, and those that pages wait for", async () => {
+    const script =
+      "Closure make = { String name, int n ->\n tasks.named('buildRestTests').configure { setups[name] = 'x' }\n}\nmake('big', 9)";
+    const { printed } = await beside(script, {
+      "docs/a.adoc": "[source,console]\n----\nGET /\n----\n// TEST[setup:big]\n",
+    });
+    assert.match(printed, /build\.gradle:5: the setup "big": make\(\) builds it/);
+    assert.match(printed, /until you write them:\n {2}setups\/big\.yml/);
+  });
+
+  it("warns of code that may change any setup", async () => {
+    const { printed } = await beside("setups['a'] = 'x'\nsetups.each { it.value += 'y' }");
+    assert.match(printed, /build\.gradle:3: setups with computed names/);
+  });
+
+  it("keeps and names a setup that has a file already", async () => {
+    const { read, printed } = await beside(`setups['a'] = '''${PING}'''`, { "docs/setups/a.console": "GET /mine" });
+    assert.deepEqual([read("setups/a.console"), read("setups/a.yml")], ["GET /mine", undefined]);
+    assert.match(printed, /Kept as they were:\n {2}setups\/a\.console/);
+  });
+
+  it("writes nothing outside its folders", async () => {
+    const script = "setups['../a'] = 'x'\ntestClusters.integTest { extraConfigFile '../b', file('build.gradle') }";
+    const { cwd, printed } = await beside(script);
+    assert.deepEqual(fs.readdirSync(cwd).sort(), ["build.gradle", "docs-test.yml"]);
+    assert.match(printed, /cannot be a file's\n.*outside the config folder/);
+  });
+
+  it("carries nothing over from a script that it cannot read, and gives the line", async () => {
+    const outcome = await beside("setups['a'] = 'x'\nsetups['a'] += '''never closed");
+    assert.equal(stepsIn(outcome, "a"), undefined);
+    assert.match(outcome.printed, /build\.gradle:3: all of it/);
+  });
+});
+
+describe("init beside a Gradle build: cluster and pages", () => {
+  for (const [version, opening, source] of [
+    ["6", "integTestCluster", '"conf/$it"'],
+    ["7", "testClusters.integTest", 'file("conf/$it")'],
+    ["8", 'testClusters.matching { it.name == "yamlRestTest" }.configureEach', 'file("${projectDir}/conf/${it}")'],
+  ]) {
+    it(`carries over the cluster of a build for version ${version}`, async () => {
+      const script = `${opening} {
+        setting 'node.attr.rack', 'one'
+        setting('script.painless.regex.enabled', 'true')
+        systemProperty 'es.flag', 'on'
+        Closure configFile = { extraConfigFile it, ${source} }
+        configFile 'analysis/words.txt'
+        extraConfigFile 'en.dic', project(":server").file('en.dic')
+      }`.replaceAll("\n", "\r\n");
+      const files = {
+        "docs/conf/analysis/words.txt": "words",
+        "server/en.dic": "dic",
+        "buildSrc/version.properties": `elasticsearch = ${version}.8.1\n`,
+      };
+      const { config, read, printed } = await beside(script, files);
+      assert.deepEqual(config.cluster.settings, { "node.attr.rack": "one", "script.painless.regex.enabled": true });
+      assert.deepEqual(config.cluster.systemProperties, { "es.flag": "on" });
+      assert.equal(config.cluster.configDir, path.join(config.root, "config"));
+      assert.deepEqual([read("config/analysis/words.txt"), read("config/en.dic")], ["words", "dic"]);
+      assert.ok(printed.includes(`elasticsearch:${version}.8.1`) && !printed.includes("Not carried over"), printed);
+    });
+  }
+
+  it("lists each part of the cluster that it leaves out", async () => {
+    const { config, printed } = await beside(`testClusters.integTest {
+      if (paid) { setting 'a', 'b' }
+      setting 'c', "\${buildDir}/c"
+      setting 'xpack.security.enabled', 'true'
+      keystorePassword 'hunter2'
+      plugin ':plugins:icu'
+      extraConfigFile 'gone.txt', file('gone.txt')
+    }`);
+    assert.deepEqual([config.cluster.settings, config.cluster.configDir], [{}, undefined]);
+    assert.deepEqual(
+      Array.from(printed.matchAll(/build\.gradle:(\d+)/g), ([, line]) => Number(line)),
+      [3, 4, 5, 6, 7, 8],
+    );
+    assert.doesNotMatch(printed, /hunter2/);
+  });
+
+  it("carries over the allow list and the excluded pages", async () => {
+    const { config, printed } = await beside(`buildRestTests.expectedUnconvertedCandidates = [
+        'a.asciidoc', // for now
+        'b.asciidoc',
+      ]
+      ext.docsFileTree = fileTree(projectDir) {
+        exclude 'README.asciidoc'
+        if (fips) { exclude 'c.asciidoc' }
+      }
+      tasks.named("forbiddenPatterns").configure { exclude '**/*.bin' }`);
+    assert.deepEqual(
+      [config.lint.allowUnconverted, config.exclude],
+      [["a.asciidoc", "b.asciidoc"], ["README.asciidoc"]],
+    );
+    assert.match(printed, /exclude "c.asciidoc": it depends on a condition/);
+  });
+
+  it("reads a property through its getter", async () => {
+    const { config } = await beside("buildRestTests { getExpectedUnconvertedCandidates().addAll('a.adoc', 'b.adoc') }");
+    assert.deepEqual(config.lint.allowUnconverted, ["a.adoc", "b.adoc"]);
+  });
+
+  it("takes no notice of a build that has nothing to do with docs", async () => {
+    const { config } = await initIn({ "build.gradle": "testClusters.all { setting 'a', 'b' }" });
+    assert.deepEqual(config.cluster.settings, {});
+  });
+});
