@@ -1,4 +1,4 @@
-import { reportedProblems, unconvertedIn } from "../project/problems.js";
+import { reportedProblems, type Untested, unconvertedIn, untestedIn } from "../project/problems.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
 import { listed } from "../report/describe.js";
 import type { ListedTest } from "../report/report.js";
@@ -11,6 +11,8 @@ export interface Listing {
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
   readonly unconverted: readonly PageLine[];
+  /** Examples that a reader sees and no test covers. */
+  readonly untested: readonly Untested[];
 }
 
 /** The selected tests and the problems of their pages, without a cluster. Rejects with a UsageError. */
@@ -29,6 +31,7 @@ export async function listSelection(selection: Selection): Promise<Listing> {
       errors: page.errors,
       warnings: page.warnings,
       unconverted: unconvertedIn(page),
+      untested: untestedIn(page),
     });
   }
   if (parts.length === 0) throw selection.nothingSelected();
@@ -37,5 +40,6 @@ export async function listSelection(selection: Selection): Promise<Listing> {
     tests: parts.flatMap(({ tests }) => tests),
     ...reportedProblems(parts, selection.project.config),
     unconverted: parts.flatMap(({ unconverted }) => unconverted),
+    untested: parts.flatMap(({ untested }) => untested),
   };
 }

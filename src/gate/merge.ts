@@ -40,6 +40,7 @@ const reportSchema = z.looseObject({
   errors: z.array(problem),
   warnings: z.array(problem),
   unconverted: z.array(z.looseObject(place)).optional(),
+  untested: z.array(z.looseObject({ ...place, reason: z.string() })).optional(),
   shard: z.looseObject({ index: z.int().min(1), total: z.int().min(1).max(9999), run: z.string() }).optional(),
   durationMs: z.number().optional(),
   ...optionalTexts("server", "root"),
@@ -88,6 +89,10 @@ export function mergeReports(named: readonly NamedReport[]): Report {
     unconverted: once(
       reports.flatMap((report) => report.unconverted ?? []),
       ({ page, line }) => `${page}\n${line}`,
+    ).sort(inPageOrder),
+    untested: once(
+      reports.flatMap((report) => report.untested ?? []),
+      ({ page, line, reason }) => `${page}\n${line}\n${reason}`,
     ).sort(inPageOrder),
     ...(problems.length > 0 && { incomplete: true }),
     server: reports.find(({ server }) => server)?.server,

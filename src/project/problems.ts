@@ -1,7 +1,7 @@
 import type { Config } from "../config/config.js";
 import { isUnconverted } from "../plan/roles.js";
-import type { PageLine } from "../text/problem.js";
-import { distinct, type Problem } from "../text/problem.js";
+import type { Code } from "../text/codes.js";
+import { distinct, type PageLine, type Problem } from "../text/problem.js";
 import type { Page } from "./project.js";
 
 export interface Problems {
@@ -18,6 +18,23 @@ export function reportedProblems(pages: readonly Problems[], { lint }: Config): 
     errors: distinct([...pages.flatMap((page) => page.errors), ...rated("error")]),
     warnings: distinct(rated("warning")),
   };
+}
+
+/** An example that a reader sees and no test covers. */
+export interface Untested extends PageLine {
+  /** For people. */
+  readonly reason: string;
+}
+
+const LEAVES_UNTESTED: readonly Code[] = ["untested-block", "unread-result"];
+
+/** Each has a warning, and is listed even where the configuration turns that warning off. */
+export function untestedIn({ warnings }: Problems): Untested[] {
+  return distinct(warnings.filter(({ code }) => LEAVES_UNTESTED.includes(code))).map(({ page, line, message }) => ({
+    page,
+    line,
+    reason: message,
+  }));
 }
 
 export function unconvertedIn({ file, blocks, snippets }: Page): PageLine[] {

@@ -1,3 +1,4 @@
+import type { Untested } from "../project/problems.js";
 import { type PageLine, type Problem, problemKey } from "../text/problem.js";
 
 /** The JSON report. Later releases may add fields. */
@@ -10,6 +11,8 @@ export interface Report {
   readonly summary: Summary;
   /** Blocks that could be tests and are not. */
   readonly unconverted?: readonly PageLine[];
+  /** Examples that a reader sees and no test covers. */
+  readonly untested?: readonly Untested[];
   /** The run was stopped before each selected test had a verdict. */
   readonly incomplete?: true;
   readonly shard?: Shard;
