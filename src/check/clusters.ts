@@ -1,4 +1,4 @@
-import type { ClusterInfo } from "../api/identity.js";
+import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import type { Config } from "../config/config.js";
 import type { Placeholders } from "../plan/substitute.js";
 import { defaultJobs, thisMachine } from "../schedule/job-count.js";
@@ -10,7 +10,7 @@ export class Clusters {
   private opened?: Promise<Pool>;
   private readonly machine = thisMachine();
   /** Known once a cluster has answered. */
-  info?: ClusterInfo;
+  info?: ServerInfo;
 
   constructor(
     private readonly config: Config,
@@ -32,8 +32,16 @@ export class Clusters {
     return pool;
   };
 
+  /** As the report names it. */
+  get server(): string | undefined {
+    const { info } = this;
+    return info && (isSearchCluster(info) ? `${info.product}:${info.version}` : info.product);
+  }
+
   async placeholders(): Promise<Placeholders> {
-    const { version, luceneVersion, buildFlavor, buildType } = this.info ?? (await (await this.ready()).any()).info;
+    const info = this.info ?? (await (await this.ready()).any()).info;
+    if (!isSearchCluster(info)) return {};
+    const { version, luceneVersion, buildFlavor, buildType } = info;
     return {
       version: version.replace(/-.*/, ""),
       version_qualified: version,

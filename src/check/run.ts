@@ -86,7 +86,7 @@ export class Run {
       unconverted: selected.flatMap(({ page }) => unconvertedIn(page)),
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
       ...(shard && { shard }),
-      ...(clusters.info && { server: `${clusters.info.product}:${clusters.info.version}` }),
+      ...(clusters.server && { server: clusters.server }),
       root: pathInRepository(this.selection.project.config.root),
       durationMs: Math.round(performance.now() - this.began),
       ...(options.shuffle && { seed: options.seed }),

@@ -2,9 +2,23 @@ import type { ClusterInfo } from "../api/identity.js";
 import type { HttpRequest, HttpResponse } from "../http/message.js";
 import type { ServerObserver } from "../server/server.js";
 
-/** A cluster that one job has to itself. It is handed over clean. */
+/** All that is known of a `service`. Nothing in `api/` holds for it. */
+export interface ServiceInfo {
+  readonly product: "service";
+  /** For people: it never holds credentials. */
+  readonly address: string;
+}
+
+export type ServerInfo = ClusterInfo | ServiceInfo;
+
+/** Whatever assumes Elasticsearch or OpenSearch asks this first. */
+export function isSearchCluster(info: ServerInfo): info is ClusterInfo {
+  return info.product !== "service";
+}
+
+/** A search cluster or a service that one job has to itself. It is handed over clean. */
 export interface Cluster {
-  readonly info: ClusterInfo;
+  readonly info: ServerInfo;
   /** Rejects with a RequestError, or with the signal's reason. Any status is a response. */
   send(request: HttpRequest, signal?: AbortSignal): Promise<HttpResponse>;
   /**

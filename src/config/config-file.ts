@@ -75,7 +75,7 @@ const TYPES: Readonly<Record<string, string>> = {
 };
 
 function unknownKey(path: readonly PropertyKey[], key: string): string {
-  const home = [[], ["cluster"], ["lint"]].find((other) => keysUnder(other).includes(key));
+  const home = [[], ["cluster"], ["service"], ["lint"]].find((other) => keysUnder(other).includes(key));
   const moved = home && (home.length === 0 ? " It belongs at the top level." : ` It belongs under "${home[0]}".`);
   const advice = moved ?? (didYouMean(key, keysUnder(path)) || ` The keys are ${keysUnder(path).join(", ")}.`);
   return `unknown key "${[...path, key].join(".")}".${advice}`;
@@ -104,7 +104,11 @@ function plain(node: Node, depth: number): unknown {
 
 function isKnownKey(key: string, depth: number): boolean {
   return (
-    depth === 0 ? keysUnder([]) : depth === 1 ? [...keysUnder(["cluster"]), ...keysUnder(["lint"])] : []
+    depth === 0
+      ? keysUnder([])
+      : depth === 1
+        ? ["cluster", "service", "lint"].flatMap((section) => keysUnder([section]))
+        : []
   ).includes(key);
 }
 

@@ -31,6 +31,24 @@ export type PluginSource =
   /** `group:artifact:version`, perhaps with `:type` and `:classifier`. */
   | { readonly kind: "maven"; readonly coordinates: string };
 
+/** Where a service comes from, after flags have overridden the file. */
+export type ServiceOrigin =
+  | { readonly kind: "command"; readonly command: readonly string[] }
+  /** `port` is the one inside the container. `command` replaces the image's own. */
+  | { readonly kind: "image"; readonly image: string; readonly port: number; readonly command?: readonly string[] }
+  | { readonly kind: "url"; readonly url: string; readonly writes: boolean };
+
+/** Any HTTP server. */
+export interface ServiceConfig {
+  readonly origin: ServiceOrigin;
+  /** Where its command runs: the configuration's folder. */
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string>>;
+  /** A path that answers 2xx once it is up. Without one, it is up once it answers at all. */
+  readonly ready?: string;
+  readonly startTimeoutMs: number;
+}
+
 export type Severity = "off" | "warning" | "error";
 
 export interface LintConfig {
@@ -58,5 +76,7 @@ export interface Config {
   readonly volatile: readonly string[];
   readonly timeoutMs: number;
   readonly lint: LintConfig;
+  /** Only defaults, and not used, if there is a `service`. */
   readonly cluster: ClusterConfig;
+  readonly service?: ServiceConfig;
 }

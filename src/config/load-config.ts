@@ -7,6 +7,7 @@ import { didYouMean } from "../text/wording.js";
 import { asText, type ClusterOptions, clusterConfig, milliseconds } from "./cluster-config.js";
 import type { Config } from "./config.js";
 import { NO_CONFIG, type ReadConfig, readConfigFile } from "./config-file.js";
+import { serviceConfig } from "./service-config.js";
 
 export const CONFIG_NAME = "docs-test.yml";
 const DEFAULT_INCLUDE = "**/*.{asciidoc,adoc,asc,md,mdx}";
@@ -57,6 +58,7 @@ function withDefaults(read: ReadConfig, root: string, options: ClusterOptions, f
     volatile: values.volatile ?? [],
     timeoutMs: milliseconds(values.timeout ?? "60s"),
     lint: { rules: values.lint?.rules ?? {}, allowUnconverted: values.lint?.allowUnconverted ?? [] },
+    service: serviceConfig(read, root, options),
     cluster: clusterConfig(read, root, options),
   };
 }

@@ -29,6 +29,23 @@ const cluster = z.strictObject({
   systemProperties: scalars.describe("System properties of the server's JVM."),
 });
 
+const service = z.strictObject({
+  command: z
+    .array(scalar)
+    .min(1, "must name a program")
+    .describe("The program and its arguments, run with no shell. {port} is a free port, and {dir} a fresh folder."),
+  image: text.describe("A container image to start. It needs port."),
+  port: z.int().min(1).max(65_535).describe("The port that the server listens on inside the container."),
+  url: text.describe("A running server to use. Only reads are sent to it, unless writes is true."),
+  writes: z.boolean().describe("Send writes to the server at url too. Nothing undoes them."),
+  env: scalars.describe("Environment variables of the server. They may use {port} and {dir}."),
+  ready: z
+    .string()
+    .regex(/^\/(?![/\\])[\x21-\x7e]*$/, "must be a path, such as /health")
+    .describe("A path that answers 2xx once the server is up."),
+  startTimeout: duration.describe("How long the server may take to be ready. Default: 60s."),
+});
+
 const lint = z.strictObject({
   rules: z.record(z.string(), z.enum(["off", "warning", "error"])).describe("The severity of each rule, by its name."),
   allowUnconverted: texts.describe("Pages that may hold unconverted snippets."),
@@ -52,6 +69,7 @@ export const configSchema = z
     timeout: duration.describe("The time for one request. Default: 60s."),
     lint: lint.partial(),
     cluster: cluster.partial(),
+    service: service.partial().describe("Instead of cluster: any HTTP server."),
   })
   .partial();
 
@@ -59,6 +77,6 @@ export type ConfigFile = z.infer<typeof configSchema>;
 
 /** The keys that are allowed under `path`. */
 export function keysUnder(path: readonly PropertyKey[]): string[] {
-  const schemas: Record<string, z.ZodObject> = { "": configSchema, cluster, lint };
+  const schemas: Record<string, z.ZodObject> = { "": configSchema, cluster, service, lint };
   return Object.keys(schemas[path.join(".")]?.shape ?? {});
 }

@@ -1,5 +1,5 @@
-import type { ClusterInfo } from "../api/identity.js";
 import { inRanges } from "../api/version.js";
+import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
 import { isList, member, toText } from "../json/value.js";
@@ -20,12 +20,13 @@ export async function runRequest(step: RequestStep, variables: Variables, contex
   const request = { ...httpRequest(step, variables), node: selectNode(step, context.cluster.info) };
   const response = new Response(await send(request, step.at, context, step), step.method, step.at);
   const { status, warnings } = response.http;
+  const isSearch = isSearchCluster(context.cluster.info);
   const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
-  else if (succeeded) checkWarnings(step, warnings);
-  else throw new StepFailed(refusal(step, response, variables));
+  else if (!succeeded) throw new StepFailed(refusal(step, response, variables));
+  else if (isSearch) checkWarnings(step, warnings);
   variables.latest = response;
-  if (step.checkShards) checkShards(step, response);
+  if (isSearch && step.checkShards) checkShards(step, response);
 }
 
 export async function send(
@@ -48,8 +49,10 @@ export async function send(
   }
 }
 
-function selectNode({ nodeSelector, at }: RequestStep, { nodes, product }: ClusterInfo): string | undefined {
+function selectNode({ nodeSelector, at }: RequestStep, info: ServerInfo): string | undefined {
   if (!nodeSelector) return undefined;
+  if (!isSearchCluster(info)) return fail(at, "a service has no nodes, so node_selector cannot be used.");
+  const { nodes, product } = info;
   const { versions, attributes } = nodeSelector;
   const node = nodes.find(
     (candidate) =>

@@ -1,5 +1,5 @@
 import { inRanges, versionNumbers } from "../api/version.js";
-import type { Cluster } from "../cluster/cluster.js";
+import { type Cluster, isSearchCluster } from "../cluster/cluster.js";
 import { ClusterError, messageOf } from "../errors.js";
 import { parseValue } from "../json/parse-value.js";
 import { isList, isMap, member, type Value } from "../json/value.js";
@@ -26,6 +26,7 @@ export async function unmetCondition(test: Test, cluster: Cluster, signal: Abort
 }
 
 async function holds(fact: Fact, cluster: Cluster, ask: (target: string) => Promise<Value>): Promise<boolean> {
+  if (!isSearchCluster(cluster.info)) return false;
   const { xpack, version, product } = cluster.info;
   const feature = (name: string): Promise<boolean> => holds({ kind: "feature", name }, cluster, ask);
   switch (fact.kind) {

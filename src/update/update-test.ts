@@ -1,3 +1,4 @@
+import { isSearchCluster } from "../cluster/cluster.js";
 import { formatPath } from "../match/difference.js";
 import type { Page, Project } from "../project/project.js";
 import type { RunSettings } from "../run/context.js";
@@ -46,7 +47,7 @@ export async function updateTest(
   let proposals: (Proposal | undefined)[] = [];
   for (let round = 0; round <= MOST_ROUNDS; round++) {
     proposals = observations.map((observation, block) => {
-      const stability = new Stability(other[block]?.response.body, info);
+      const stability = new Stability(other[block]?.response.body, isSearchCluster(info) ? info : { nodes: [] });
       return (
         observation?.failure &&
         relative(
