@@ -17,6 +17,8 @@ export interface ClusterInfo {
   readonly buildType: string;
   /** X-Pack's features are there, not only its core module. */
   readonly xpack: boolean;
+  /** The names of its modules and plugins. */
+  readonly components: readonly string[];
   readonly nodes: readonly NodeInfo[];
   /** For people: it never holds credentials. */
   readonly address: string;

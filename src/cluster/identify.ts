@@ -34,6 +34,7 @@ export async function identify(apis: readonly [Api, ...Api[]], address: string):
     buildFlavor: textAt(build, "build_flavor") ?? "oss",
     buildType: textAt(build, "build_type") ?? "unknown",
     xpack: components.some((name) => name.startsWith("x-pack-") && !XPACK_CORE.has(name)),
+    components,
     nodes: nodes.map(([id, node]) => nodeInfo(id, node)).sort((a, b) => rank(a.id) - rank(b.id)),
     address,
   };

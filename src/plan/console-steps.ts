@@ -12,6 +12,8 @@ export interface ConsoleOptions {
   readonly inferred?: boolean;
   /** For the last request. */
   readonly catch?: Catch;
+  /** For the last request too. */
+  readonly eventuallyMs?: number;
   readonly warnings?: readonly ExpectedWarning[];
   readonly checkShards?: boolean;
 }
@@ -25,6 +27,8 @@ export function consoleSteps(text: MappedText, options: ConsoleOptions, problems
   const last = items?.findLast((item) => item.kind === "request");
   if (items?.length && options.catch && !last)
     problems.push(problemAt(text.locate(0), "no-request", "there is no request here to catch an error of."));
+  if (items?.length && options.eventuallyMs !== undefined && !last)
+    problems.push(problemAt(text.locate(0), "no-request", "there is no request here for eventually to send again."));
   return (items ?? []).flatMap((item): Step[] => {
     if (item.kind === "yaml") return parseSteps(item.text, options.apis, problems);
     const unfinished = mayBeTemplate && item.body.find(({ root }) => hasEllipsis(root));
@@ -45,6 +49,7 @@ export function consoleSteps(text: MappedText, options: ConsoleOptions, problems
         headers: [],
         references: !options.inferred,
         catch: item === last ? options.catch : undefined,
+        eventuallyMs: item === last ? options.eventuallyMs : undefined,
         ignore: [],
         warnings: options.warnings ?? [],
         checkShards: (options.checkShards ?? false) && reportsShards(item),

@@ -1,3 +1,5 @@
+import { milliseconds } from "../config/cluster-config.js";
+import { DURATION } from "../config/schema.js";
 import type { Directive } from "../extract/snippet.js";
 import { collecting, type Problem, ProblemError } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
@@ -12,6 +14,7 @@ type Meaning =
   | { readonly kind: "skip"; readonly reason: string }
   | { readonly kind: "setup" | "teardown"; readonly names: readonly string[] }
   | { readonly kind: "catch"; readonly catch: Catch }
+  | { readonly kind: "eventually"; readonly ms: number }
   | { readonly kind: "warning"; readonly text: string }
   | { readonly kind: "continued" | "skip_shard_failures" | "non_json" };
 
@@ -61,6 +64,12 @@ const FORMS: readonly Form[] = [
     pattern: /warning:(.+)/sy,
     read: (text) => ({ kind: "warning", text: text.trim() }),
   },
+  {
+    name: "eventually:DURATION",
+    in: ["TEST"],
+    pattern: /eventually:\s*([^\s\]]+)/y,
+    read: (text, _, at) => ({ kind: "eventually", ms: readWait(text, at) }),
+  },
   named("setup"),
   named("teardown"),
   flag("continued", "TEST"),
@@ -70,6 +79,21 @@ const FORMS: readonly Form[] = [
 ];
 
 const LONGEST_DIRECTIVE = 100_000;
+const LONGEST_WAIT = "10m";
+
+function readWait(text: string, at: Place): number {
+  if (!DURATION.test(text)) {
+    const message = `eventually takes a duration with its unit, such as 500ms, 10s or 2m, and not "${shortened(text, 40)}".`;
+    throw new ProblemError(at, "bad-modifier", message);
+  }
+  if (milliseconds(text) > milliseconds(LONGEST_WAIT))
+    throw new ProblemError(
+      at,
+      "over-limit",
+      `eventually:${shortened(text, 40)} is longer than the limit of ${LONGEST_WAIT}.`,
+    );
+  return milliseconds(text);
+}
 
 /** The modifiers of all `directives`, in order. */
 export function readModifiers(directives: readonly Directive[], problems: Problem[]): Modifier[] {
@@ -84,8 +108,10 @@ export function readModifiers(directives: readonly Directive[], problems: Proble
           `this directive is longer than the limit of ${LONGEST_DIRECTIVE} characters.`,
         );
       }
+      let afterSubstitution = false;
       for (let rest = argument.trimStart(); rest !== ""; ) {
-        const [meaning, length] = readOne(rest, directive, at);
+        const [meaning, length] = readOne(rest, directive, at, afterSubstitution);
+        afterSubstitution = meaning.kind === "substitute";
         modifiers.push({ ...meaning, directive, at });
         rest = rest.slice(length).trimStart();
       }
@@ -94,7 +120,12 @@ export function readModifiers(directives: readonly Directive[], problems: Proble
   return modifiers;
 }
 
-function readOne(text: string, directive: Modifier["directive"], at: Place): [Meaning, number] {
+function readOne(
+  text: string,
+  directive: Modifier["directive"],
+  at: Place,
+  afterSubstitution: boolean,
+): [Meaning, number] {
   for (const form of FORMS) {
     form.pattern.lastIndex = 0;
     const match = form.pattern.exec(text);
@@ -107,6 +138,10 @@ function readOne(text: string, directive: Modifier["directive"], at: Place): [Me
       );
     }
     return [form.read(match[1] ?? "", match[2] ?? "", at), match[0].length];
+  }
+  if (afterSubstitution && text.includes("/") && !text.startsWith("s/")) {
+    const message = `a slash ends this substitution too early, and "${shortened(text, 40)}" is left over. Write \\/ for a slash inside it.`;
+    throw new ProblemError(at, "bad-modifier", message);
   }
   throw new ProblemError(
     at,

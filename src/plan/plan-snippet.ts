@@ -98,6 +98,7 @@ function requestSteps(
     written: "snippet" as const,
     inferred: classified.inferred,
     catch: modifiersOf(modifiers, "catch").at(-1)?.catch,
+    eventuallyMs: modifiersOf(modifiers, "eventually").at(-1)?.ms,
     warnings: modifiersOf(modifiers, "warning").map((warning) => ({
       text: warning.text,
       isPattern: false,

@@ -65,6 +65,8 @@ export interface RequestStep {
   readonly ignore: readonly number[];
   readonly warnings: readonly ExpectedWarning[];
   readonly checkShards: boolean;
+  /** For this long it is sent again, until it and the checks that follow it hold. */
+  readonly eventuallyMs?: number;
   readonly nodeSelector?: NodeSelector;
   /** In a page, as a YAML step or in a `.console` file. Advice differs: only a page has directives. */
   readonly written: "snippet" | "step" | "file";

@@ -1,3 +1,4 @@
+import type { Cause, Cure } from "../diagnose/cause.js";
 import type { Untested } from "../project/problems.js";
 import { type PageLine, type Problem, problemKey } from "../text/problem.js";
 
@@ -21,6 +22,8 @@ export interface Report {
   /** The docs root, relative to the root of its repository. "" if they are the same. */
   readonly root?: string;
   readonly durationMs?: number;
+  /** How much of that time went into starting a server that `cluster start` could have kept running. */
+  readonly serverStartMs?: number;
   /** The seed of `--shuffle`. */
   readonly seed?: number;
   /** What `--update` did. */
@@ -74,6 +77,10 @@ export interface FailureReport {
   readonly line: number;
   /** The test's page, or the set-up or included file that the line is in. */
   readonly file?: string;
+  /** Absent only in a report of release 0.1.0. */
+  readonly cause?: Cause;
+  /** For every cause but `page` and `follows`. */
+  readonly cure?: Cure;
   readonly hint?: string;
   readonly differences?: readonly ReportedDifference[];
   /** The lines of `file` around the failure and its differences. */
