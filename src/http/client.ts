@@ -1,7 +1,6 @@
 import { setMaxListeners } from "node:events";
-import { createRequire } from "node:module";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Dispatcher, Pool } from "undici";
+import { type Dispatcher, Pool } from "undici";
 import { codeOf, messageOf } from "../errors.js";
 import { LIMITS, MEGABYTE } from "../limits.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "./message.js";
@@ -22,15 +21,12 @@ export interface HttpClient {
   close(): Promise<void>;
 }
 
-// undici's entry point also loads fetch, WebSocket and its mocks: a tenth of a second of every run.
-const ConnectionPool: typeof Pool = createRequire(import.meta.url)("undici/lib/dispatcher/pool.js");
-
 const IDLE_MS = 20;
 
 export function httpClient(endpoint: Endpoint): HttpClient {
   const url = new URL(endpoint.url);
   const prefix = url.pathname.replace(/\/+$/, "");
-  const pool = new ConnectionPool(url.origin, {
+  const pool = new Pool(url.origin, {
     headersTimeout: 0,
     bodyTimeout: 0,
     maxHeaderSize: MEGABYTE,

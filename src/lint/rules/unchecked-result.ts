@@ -13,12 +13,12 @@ export const rule = eachPage(({ snippets }) =>
   snippets
     .flatMap(({ steps }) => steps)
     .flatMap((step) => {
-      const problem = step.kind === "result" ? requestErrorOf(step) : undefined;
+      const problem = step.kind === "result" ? whyUnchecked(step) : undefined;
       return problem === undefined ? [] : [noticeAt(step.at, problem)];
     }),
 );
 
-function requestErrorOf({ expected, references, substitutions }: ResultStep): string | undefined {
+function whyUnchecked({ expected, references, substitutions }: ResultStep): string | undefined {
   if (!expected || substitutions.length === 0) return undefined;
   const { root } = expected;
   const pattern = root.kind === "value" && typeof root.value === "string" ? slashedPattern(root.value) : undefined;
