@@ -1,4 +1,5 @@
 import { stringify } from "yaml";
+import { VOLATILE_PATHS } from "../api/volatile.js";
 import type { DocsBuild } from "./gradle/build.js";
 import type { ServerChoice } from "./server.js";
 
@@ -12,21 +13,6 @@ export interface Choices {
   readonly configDir?: string;
   readonly build?: DocsBuild;
 }
-
-/** Ids are not here: with them, a search could return the wrong documents and pass. */
-const VOLATILE = [
-  "took",
-  "responses.*.took",
-  "_scroll_id",
-  "pit_id",
-  "**._shards.total",
-  "**._shards.successful",
-  "**._seq_no",
-  "**._primary_term",
-  "**.hits.max_score",
-  "**.hits.hits.*._score",
-  "**.hits.hits.*._node",
-];
 
 /** A `docs-test.yml` that holds only what differs from the defaults, each with its reason. */
 export function configText({ infer, suitesOnly, suites, apiSpec, server, configDir, build }: Choices): string {
@@ -59,11 +45,7 @@ export function configText({ infer, suitesOnly, suites, apiSpec, server, configD
           ),
           entry("isolation", "page", "The examples of a page run in order and share their data."),
           entry("match", "subset", "A result may leave keys out."),
-          entry(
-            "volatile",
-            VOLATILE,
-            "Values that are not compared. A path starts at the response's root; * is one key, ** any depth.",
-          ),
+          volatileEntry(),
         ]
       : []),
     section("cluster", cluster.join("")),
@@ -76,6 +58,13 @@ export function configText({ infer, suitesOnly, suites, apiSpec, server, configD
 function entry(key: string, value: string | boolean | object | undefined, comment?: string): string {
   if (value === undefined || (typeof value === "object" && Object.keys(value).length === 0)) return "";
   return `${comment ? `# ${comment}\n` : ""}${stringify({ [key]: value }, { lineWidth: 0 })}`;
+}
+
+function volatileEntry(): string {
+  const groups = Object.entries(VOLATILE_PATHS).map(([kind, paths]) => `# ${kind}\n${stringify(paths)}`);
+  const comment =
+    "# Values that are not compared. A path starts at the response's root.\n# * is any text in one key, ** is any depth, and ! makes an exception.";
+  return `${comment}\n${section("volatile", groups.join(""))}`;
 }
 
 function section(key: string, entries: string): string {

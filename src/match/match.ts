@@ -6,7 +6,7 @@ export interface MatchRules {
   /** The expected value may leave keys out. */
   readonly subset?: boolean;
   /** Paths whose values are not compared. Their keys still are. */
-  readonly volatile?: (path: Path) => boolean;
+  readonly volatile?: (path: Path, actual?: Value) => boolean;
 }
 
 /** Every way in which `actual` is not `expected`. Keys match in any order, items in theirs. */
@@ -30,7 +30,7 @@ class Matcher {
     if (expected.kind === "any") return true;
     if (expected.kind === "value" && expected.unresolved)
       return this.differ({ kind: "unresolved", path, expected, actual });
-    if (path.length > 0 && this.rules.volatile?.(path)) return true;
+    if (path.length > 0 && this.rules.volatile?.(path, actual)) return true;
     if (expected.kind === "map" && isMap(actual)) return this.maps(expected, actual, path);
     if (expected.kind === "list" && isList(actual)) return this.lists(expected, actual, path);
     if (expected.kind === "value" && sameValue(expected.value, actual)) return true;

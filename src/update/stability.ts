@@ -1,26 +1,15 @@
 import type { ClusterInfo } from "../api/identity.js";
+import { isOfThisRun, isVolatileKey } from "../api/volatile.js";
 import { isList, isMap, isNumber, member, sameValue, type Value } from "../json/value.js";
 import type { Path } from "../match/difference.js";
 
-/** Two runs may well agree on these by chance, or because they used the same server. */
-const VOLATILE_KEYS =
-  /^(took|took_\w+|\w*(time|duration)\w*_(millis|nanos)|\w*uuid|ephemeral_id|pid|port|stack_trace|\w*size_in_bytes)$/;
-const VOLATILE_TEXT = /\b(127\.0\.0\.1|localhost|\[::1\]):\d+|docs-test-\w/;
-const DAY_MS = 86_400_000;
-
 /** Tells the values that would be different in another run from those that are safe to write into a page. */
 export class Stability {
-  private readonly marks: readonly string[];
-
   /** `again` is the same response from a second run. */
   constructor(
     readonly again: Value | undefined,
-    { nodes }: Pick<ClusterInfo, "nodes">,
-    private readonly now = Date.now(),
-  ) {
-    const today = new Date(now).toISOString().slice(0, 10);
-    this.marks = [...nodes.map(({ id }) => id), today, today.replaceAll("-", ".")];
-  }
+    private readonly cluster: Pick<ClusterInfo, "nodes">,
+  ) {}
 
   /** For a list or an object, this is about its shape and keys: its values are asked about one by one. */
   varies(path: Path, value: Value): boolean {
@@ -28,8 +17,8 @@ export class Stability {
     if (isList(value)) return !isList(other) || other.length !== value.length;
     if (isMap(value)) return !isMap(other) || [...value.keys()].some((key) => !other.has(key) || this.textVaries(key));
     if (!sameValue(value, other)) return true;
-    if (!path.includes("_source") && VOLATILE_KEYS.test(String(path.at(-1)))) return true;
-    return typeof value === "string" ? this.textVaries(value) : isNumber(value) && this.isAboutNow(value.value);
+    if (isVolatileKey(path)) return true;
+    return typeof value === "string" ? this.textVaries(value) : isNumber(value) && this.textVaries(value.value);
   }
 
   /** Whether the key itself, and not only its value, would be another in another run. */
@@ -38,11 +27,7 @@ export class Stability {
   }
 
   textVaries(text: string): boolean {
-    return VOLATILE_TEXT.test(text) || this.marks.some((mark) => text.includes(mark)) || this.isAboutNow(text);
-  }
-
-  private isAboutNow(text: string): boolean {
-    return [1, 1000].some((unit) => Math.abs(Number(text) * unit - this.now) < DAY_MS);
+    return isOfThisRun(text, this.cluster);
   }
 }
 

@@ -30,14 +30,29 @@ describe("init", () => {
     assert.equal((await list({ cwd, paths: ["a.md"] })).tests.length, 1);
   });
 
-  it("makes timings and scores volatile, but not which documents were found", async () => {
-    const isVolatile = volatilePaths((await initIn({ "a.md": UNMARKED })).config.volatile);
-    const paths = ["took", "hits.hits.0._score", "hits.hits.0._id", "hits.hits.0._source.took", "_shards.failed"];
-    assert.deepEqual(
-      paths.map((text) => isVolatile(text.split("."))),
-      [true, true, false, false, false],
-    );
-  });
+  for (const [path, value, wanted] of [
+    ["took", "5", true],
+    ["hits.hits.0._score", "1.5", true],
+    ["docs.0.doc._ingest.timestamp", "2024-04-01T06:30:00Z", true],
+    ["birds.settings.index.creation_date", "1711953000000", true],
+    ["_all.total.store.size_in_bytes", "208", true],
+    ["nodes.a.name", "node-1", true],
+    ["_id", "W0tpsmIBdwcYyG50zbta", true],
+    ["aggregations.top.hits.hits.0._id", "W0tpsmIBdwcYyG50zbta", true],
+    ["task", "oTUltX4IQMOUUVeiohTt8A:12345", true],
+    ["_id", "1", false],
+    ["hits.hits.0._id", "my-first-document-01", false],
+    ["hits.hits.0._source.took", "5", false],
+    ["hits.hits.0.fields.start_time", "5", false],
+    ["aggregations.total_bytes", "5", false],
+    ["birds.mappings.properties.timestamp", "date", false],
+    ["_shards.failed", "1", false],
+  ]) {
+    it(`${wanted ? "does not compare" : "compares"} ${path} where it is ${value}`, async () => {
+      const isVolatile = volatilePaths((await initIn({ "a.md": UNMARKED })).config.volatile);
+      assert.equal(isVolatile(path.split("."), value), wanted);
+    });
+  }
 
   it("takes OpenSearch's version from the site's configuration", async () => {
     const { config } = await initIn({ "a.md": UNMARKED, "_config.yml": "opensearch_version: '3.1.0'\n" });
