@@ -58,13 +58,14 @@ export class Setups {
       const advice =
         didYouMean(name, this.files(role).keys()) ||
         ` It would be a .yml or .console file in ${relative(this.folder(role))}/.`;
-      throw new ProblemError(at, "unknown-setup", `no ${role} named "${name}".${advice}`);
+      throw new ProblemError(at, "unknown-setup", `no ${role} named "${name}".${advice}`, name);
     }
     if (twin)
       throw new ProblemError(
         at,
         "ambiguous-setup",
         `the ${role} "${name}" is both ${relative(file)} and ${relative(twin)}. Remove one.`,
+        name,
       );
     const known = this.stages.get(file);
     if (known) return known;

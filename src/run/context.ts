@@ -12,6 +12,8 @@ export interface RunSettings {
   readonly rules: MatchRules;
   /** After a failure nothing more is sent, not even a teardown. */
   readonly freeze?: boolean;
+  /** A wrong result or assertion does not end its test, so a failure that is known cannot hide a new one behind it. */
+  readonly pastWrongResults?: boolean;
   readonly onExchange?: (request: HttpRequest, response?: HttpResponse) => void;
   /** With this, each result block is handed over and a wrong one does not end the test, so one run shows them all. */
   readonly onResult?: (step: ResultStep, response: Response, failure?: Failure) => void;

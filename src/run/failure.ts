@@ -2,8 +2,9 @@ import type { Tree } from "../json/node.js";
 import type { Value } from "../json/value.js";
 import type { Difference } from "../match/difference.js";
 import type { TextDifference } from "../match/text-pattern.js";
-import type { RequestStep, Stage } from "../plan/test.js";
+import type { RequestStep, Stage, Step } from "../plan/test.js";
 import type { Place } from "../text/source-file.js";
+import type { Response } from "./response.js";
 
 /** Why a test failed. */
 export interface Failure {
@@ -19,6 +20,11 @@ export interface Failure {
   /** No data would have helped: the server cannot parse the request, or the result is that of another API. */
   readonly regardlessOfData?: boolean;
   readonly stage?: Stage;
+  readonly step?: Step;
+  /** What the server answered to `step`, if that is a request. */
+  readonly response?: Response;
+  /** What else failed in the same test, after this. */
+  readonly later?: readonly Failure[];
   /** The end of the log of a server that died. */
   readonly log?: string;
   /** The line of an earlier snippet of the same page that was to make what this one needs, and failed. */
@@ -43,6 +49,16 @@ export type Mismatch =
       readonly difference: TextDifference;
     }
   | { readonly kind: "empty"; readonly actual: Value };
+
+/** The first of the failures, with the others as its `later` ones. */
+export function firstOf(...failures: readonly (Failure | undefined)[]): Failure | undefined {
+  const [first, ...later] = failures.flatMap((failure) => (failure ? allOf(failure) : []));
+  return first && later.length > 0 ? { ...first, later } : first;
+}
+
+export function allOf({ later = [], ...first }: Failure): Failure[] {
+  return [first, ...later];
+}
 
 /** Ends a step, and with it the test. */
 export class StepFailed extends Error {

@@ -6,7 +6,7 @@ import { compareAnalyzers } from "./analyzers.js";
 import { runAssertion } from "./assertions.js";
 import { compare } from "./compare.js";
 import type { RunContext } from "./context.js";
-import { type Failure, StepFailed } from "./failure.js";
+import { type Failure, firstOf, StepFailed } from "./failure.js";
 import { runRequest } from "./request.js";
 import { BrokenReference, Variables } from "./variables.js";
 
@@ -17,8 +17,7 @@ export async function runTest(test: Test, context: RunContext): Promise<Failure 
   if (unprepared) return unprepared;
   const failure = await runOwnStages(test, variables, context);
   if (failure && context.freeze) return failure;
-  const untidy = await runStages(test.after, variables, context);
-  return failure ?? untidy;
+  return firstOf(failure, await runStages(test.after, variables, context));
 }
 
 export async function runPageSetup(
@@ -38,10 +37,7 @@ export async function runOwnStages(
 ): Promise<Failure | undefined> {
   let failure = await runStages(test.stages, variables, context);
   if (failure && context.freeze) return failure;
-  for (const teardown of test.teardowns) {
-    const untidy = await runStages([teardown], variables, context);
-    failure ??= untidy;
-  }
+  for (const teardown of test.teardowns) failure = firstOf(failure, await runStages([teardown], variables, context));
   return failure;
 }
 
@@ -50,19 +46,32 @@ export async function runStages(
   variables: Variables,
   context: RunContext,
 ): Promise<Failure | undefined> {
+  const failures: Failure[] = [];
   for (const stage of stages) {
     for (const step of stage.steps) {
+      variables.received = undefined;
       try {
         await runStep(step, variables, context);
       } catch (error) {
-        if (error instanceof StepFailed) return { ...error.failure, stage };
-        if (error instanceof BrokenReference) return { at: step.at, message: error.message, stage };
-        if (error instanceof PatternError) return { at: step.at, message: `bad pattern: ${error.message}`, stage };
-        throw error;
+        failures.push({ ...failureOf(error, step), stage, step, response: variables.received });
+        if (!context.pastWrongResults || context.freeze || !onlyCompares(step, stage)) return firstOf(...failures);
       }
     }
   }
-  return undefined;
+  return firstOf(...failures);
+}
+
+/** Whether the steps after this one have all that they need even if it fails. */
+export function onlyCompares({ kind }: Step, { role }: Stage): boolean {
+  return role === "example" && (kind === "result" || kind === "assertion");
+}
+
+/** Throws an error that is no failure of the step. */
+function failureOf(error: unknown, { at }: Step): Failure {
+  if (error instanceof StepFailed) return error.failure;
+  if (error instanceof BrokenReference) return { at, message: error.message };
+  if (error instanceof PatternError) return { at, message: `bad pattern: ${error.message}` };
+  throw error;
 }
 
 async function runStep(step: Step, variables: Variables, context: RunContext): Promise<void> {

@@ -19,6 +19,7 @@ export async function runRequest(step: RequestStep, variables: Variables, contex
   if (step.catch?.kind === "param") return;
   const request = { ...httpRequest(step, variables), node: selectNode(step, context.cluster.info) };
   const response = new Response(await send(request, step.at, context, step), step.method, step.at);
+  variables.received = response;
   const { status, warnings } = response.http;
   const isSearch = isSearchCluster(context.cluster.info);
   const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);

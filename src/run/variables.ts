@@ -11,6 +11,9 @@ export class BrokenReference extends Error {}
 
 /** What the steps of one test pass on to each other: the latest response, and the names that `set` stored. */
 export class Variables {
+  /** What the step in hand got from the server, even if it then fails. */
+  received?: Response;
+
   constructor(
     readonly names = new Map<string, Value>(),
     public latest?: Response,

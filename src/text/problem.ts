@@ -24,6 +24,8 @@ export interface Problem extends Notice {
   readonly code: Code;
   /** The code again, if it is that of a lint rule. */
   readonly rule?: string;
+  /** The name that it is about, where one line may hold several. */
+  readonly subject?: string;
   /** A known-failures file lists it. */
   readonly known?: boolean;
 }
@@ -46,6 +48,7 @@ export class ProblemError extends Error {
     readonly at: Location,
     readonly code: Code,
     message: string,
+    readonly subject?: string,
   ) {
     super(message);
   }
@@ -57,7 +60,8 @@ export function collecting<T>(problems: Problem[], work: () => T): T | undefined
     return work();
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
-    problems.push(problemAt(error.at, error.code, error.message));
+    const { at, code, message, subject } = error;
+    problems.push({ ...problemAt(at, code, message), ...(subject !== undefined && { subject }) });
     return undefined;
   }
 }
