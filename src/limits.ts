@@ -6,6 +6,11 @@ export const LIMITS = {
   fileLines: 500_000,
   blocks: 50_000,
   requestsPerSnippet: 20_000,
+  /** Characters of one block of shell commands or raw HTTP, and of one word after its variables are replaced. */
+  shellLength: MEGABYTE,
+  /** Commands in one block, and URLs that one `curl` command stands for. */
+  commandsPerSnippet: 1000,
+  redirects: 20,
   responseBytes: 32 * MEGABYTE,
   /** Values in one page, YAML file or response. */
   values: 1_000_000,

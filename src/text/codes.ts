@@ -55,6 +55,8 @@ export const OTHER_CODES = [
   "no-request",
   "bad-request-line",
   "invalid-body",
+  "broken-command",
+  "unsendable-example",
   "invalid-result",
   "result-without-request",
   // YAML steps
