@@ -1,5 +1,4 @@
 import type { Product } from "./product.js";
-import { isAtLeast } from "./version.js";
 
 export interface NodeInfo {
   readonly id: string;
@@ -27,17 +26,8 @@ export interface ClusterInfo {
 export interface Identity {
   readonly info: ClusterInfo;
   readonly uuid: string;
-  /** The names of its modules and plugins. */
-  readonly components: readonly string[];
+  /** The names of its plugins, without the modules. */
+  readonly plugins: readonly string[];
   /** The id of the node behind each address, in their order. */
   readonly reachable: readonly string[];
-}
-
-/** Whether it is Elasticsearch of that version or a later one. */
-export function isElasticsearchFrom({ info }: Identity, major: number, minor: number): boolean {
-  return info.product === "elasticsearch" && isAtLeast(info.version, `${major}.${minor}`);
-}
-
-export function isOpenSearch({ info }: Identity): boolean {
-  return info.product === "opensearch";
 }

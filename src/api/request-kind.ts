@@ -1,5 +1,7 @@
 import type { Node, Tree } from "../json/node.js";
 import { isReference } from "../text/reference.js";
+import { type Effect, effectOf } from "./effect.js";
+import { routePathOf } from "./route.js";
 
 /** A request as a page writes it, before references are replaced. */
 export interface WrittenRequest {
@@ -10,6 +12,8 @@ export interface WrittenRequest {
 }
 
 /**
+ * The effects, as far as the order and the sharing of tests depend on them.
+ *
  * - `read`: its answer depends on what is stored and on nothing else, and it changes nothing that a `read` can see.
  * - `documents`: it writes documents, which a search sees only after a refresh.
  * - `definition`: it makes or changes an index, a mapping, an alias, a template, a pipeline or a script.
@@ -17,53 +21,38 @@ export interface WrittenRequest {
  */
 export type RequestKind = "read" | "documents" | "refresh" | "definition" | "other";
 
-const INDEX = "(?:[^_/][^/]*|_all)";
-const IN_INDEX = `(?:${INDEX}/)?`;
-const rows = (kind: RequestKind, methods: string, ...paths: string[]): (readonly [RequestKind, RegExp])[] =>
-  paths.map((path) => [kind, new RegExp(`^(?:${methods}) (?:${path})$`)]);
-
-const KINDS = [
-  ...rows(
-    "read",
-    "GET|POST",
-    `${IN_INDEX}(?:_search|_msearch)(?:/template)?`,
-    `${IN_INDEX}(?:_count|_mget|_field_caps|_analyze|_validate/query|_rank_eval)`,
-    `${INDEX}/(?:_explain|_termvectors)(?:/[^/]+)?`,
-    "_render/template(?:/[^/]+)?|_scripts/painless/_execute|_ingest/pipeline(?:/[^/]+)?/_simulate",
-  ),
-  ...rows(
-    "read",
-    "GET|HEAD",
-    INDEX,
-    `${INDEX}/(?:_doc|_source)/[^/]+`,
-    `${IN_INDEX}(?:_mapping|_settings|_alias)(?:/.*)?`,
-    "(?:_template|_ingest/pipeline|_scripts)/[^/]+",
-  ),
-  ...rows("documents", "PUT|POST|DELETE", `${INDEX}/(?:_doc|_create|_update)(?:/[^/]+)?`, `${IN_INDEX}_bulk`),
-  ...rows("refresh", "GET|POST", `${IN_INDEX}_refresh`),
-  ...rows(
-    "definition",
-    "PUT|POST|DELETE",
-    INDEX,
-    `${INDEX}/(?:_mapping|_alias/[^/]+)|_aliases`,
-    "(?:_template|_index_template|_component_template|_ingest/pipeline|_scripts)/[^/]+",
-  ),
-];
+const KIND_OF_EFFECT: Readonly<Record<Effect, RequestKind>> = {
+  query: "read",
+  "module-query": "read",
+  status: "other",
+  refresh: "refresh",
+  documents: "documents",
+  "index-definition": "definition",
+  "index-operation": "other",
+  definition: "definition",
+  "plugin-query": "other",
+  other: "other",
+};
 
 /**
  * They open a context, or let the work go on after the answer. A profile shows what the query cache held, and the
  * term vectors of a made-up `doc` may add to the mapping.
  */
-const TELLTALES = /^(scroll|wait_for_completion|wait_for_active_shards|profile|pit|search_pipeline|doc)$/;
+const STATEFUL_OPTIONS = /^(scroll|wait_for_completion|wait_for_active_shards|profile|pit|search_pipeline|doc)$/;
+
+/** The effect of a request that has not been sent yet. A reference in its path may stand for anything. */
+export function effectOfWritten({ method, path, query }: WrittenRequest): Effect {
+  const unsure = path.some((segment) => isReference(segment) || segment.includes("%"));
+  if (unsure || query.some(([name]) => STATEFUL_OPTIONS.test(name))) return "other";
+  return effectOf(routePathOf(method, path.flatMap((segment) => segment.split("/")).filter(Boolean)));
+}
 
 export function kindOf(step: WrittenRequest): RequestKind {
-  const unsure = step.path.some((segment) => isReference(segment) || segment.includes("%"));
-  if (unsure || step.query.some(([name]) => TELLTALES.test(name))) return "other";
-  const line = `${step.method} ${step.path.filter((segment) => segment !== "").join("/")}`;
-  const kind = KINDS.find(([, pattern]) => pattern.test(line))?.[0] ?? "other";
-  const tells = (node: Node): boolean => node.kind === "map" && node.entries.some(({ key }) => TELLTALES.test(key));
+  const kind = KIND_OF_EFFECT[effectOfWritten(step)];
+  const isStateful = (node: Node): boolean =>
+    node.kind === "map" && node.entries.some(({ key }) => STATEFUL_OPTIONS.test(key));
   return kind === "read" &&
-    (step.body.some(({ root }) => tells(root)) || step.query.some(([name]) => name === "refresh"))
+    (step.body.some(({ root }) => isStateful(root)) || step.query.some(([name]) => name === "refresh"))
     ? "other"
     : kind;
 }

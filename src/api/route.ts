@@ -12,17 +12,33 @@ export interface Route {
   readonly query: URLSearchParams;
 }
 
+/** What a path alone tells. */
+export type RoutePath = Pick<Route, "method" | "indices" | "api" | "segments">;
+
 export function routeOf({ method, target }: HttpRequest): Route {
   const mark = target.includes("?") ? target.indexOf("?") : target.length;
-  const raw = target.slice(1, mark).replace(/\/$/, "").split("/");
-  const segments = raw.map(decode);
   // The server also takes a semicolon between parameters.
   const query = new URLSearchParams(target.slice(mark + 1).replaceAll(";", "&"));
+  return { ...routePathOf(method, target.slice(1, mark).split("/")), query };
+}
+
+/** From segments that are still percent-encoded. The server ignores slashes at the end. */
+export function routePathOf(method: string, encoded: readonly string[]): RoutePath {
+  const raw = encoded.slice(0, Math.max(1, encoded.findLastIndex((segment) => segment !== "") + 1));
+  const segments = raw.map(decode);
   const first = segments[0] ?? "";
   const startsWithIndices = /^([^_]|_all(,|$))/.test(first);
   return startsWithIndices
-    ? { method, indices: first.split(","), api: raw.slice(1).join("/"), segments, query }
-    : { method, api: raw.join("/"), segments, query };
+    ? { method, indices: first.split(","), api: raw.slice(1).join("/"), segments }
+    : { method, api: raw.join("/"), segments };
+}
+
+/** The decoded segments, with an old prefix such as `_xpack/` or `_opendistro/` spelled as it is today. */
+export function currentSegments({ segments }: RoutePath): readonly string[] {
+  const [first, second, ...rest] = segments;
+  if (first === "_opendistro") return ["_plugins", ...segments.slice(1)];
+  if (first === "_xpack" && second !== undefined) return [`_${second}`, ...rest];
+  return first === "_data_frame" && second === "transforms" ? ["_transform", ...rest] : segments;
 }
 
 function decode(segment: string): string {

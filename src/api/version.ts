@@ -33,3 +33,8 @@ export function isAtLeast(version: string, least: string): boolean {
 export function hasFeaturesOf(server: ServerName, version: string): boolean {
   return isAtLeast(server.product === "opensearch" ? "7.10.2" : server.version, version);
 }
+
+/** For what OpenSearch never got. */
+export function isElasticsearchFrom(server: ServerName, version: string): boolean {
+  return server.product === "elasticsearch" && isAtLeast(server.version, version);
+}

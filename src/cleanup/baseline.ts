@@ -1,21 +1,23 @@
-import { stringify } from "lossless-json";
 import type { Identity } from "../api/identity.js";
-import { type Api, ApiError, itemsAt, parseExactly } from "./admin-client.js";
-import type { Baseline, Holdings, Kind } from "./kind.js";
+import { entriesAt } from "../json/access.js";
+import { parseValue } from "../json/parse-value.js";
+import { toJson } from "../json/value.js";
+import { type AdminClient, ApiError } from "./admin-client.js";
+import type { Baseline, Inventory, Kind } from "./kind.js";
 import { KINDS } from "./kinds.js";
 
 /** How servers answer for a feature that is missing, switched off, unlicensed or closed to this user. */
 const UNAVAILABLE = [400, 403, 405, 410, 500];
 
-export async function takeBaseline(api: Api, identity: Identity): Promise<Baseline> {
+export async function takeBaseline(api: AdminClient, identity: Identity): Promise<Baseline> {
   const kinds = KINDS.filter((kind) => kind.existsOn?.(identity) ?? true);
   const found = await Promise.all(
-    kinds.map(async (kind) => [kind.name, await holdingsOf(kind, api, identity)] as const),
+    kinds.map(async (kind) => [kind.name, await inventoryOf(kind, api, identity)] as const),
   );
-  return new Map(found.flatMap(([name, holdings]) => (holdings === undefined ? [] : [[name, holdings]])));
+  return new Map(found.flatMap(([name, inventory]) => (inventory === undefined ? [] : [[name, inventory]])));
 }
 
-async function holdingsOf(kind: Kind, api: Api, identity: Identity): Promise<Holdings | undefined> {
+async function inventoryOf(kind: Kind, api: AdminClient, identity: Identity): Promise<Inventory | undefined> {
   try {
     return (await kind.read?.(api, identity)) ?? new Map();
   } catch (error) {
@@ -25,11 +27,9 @@ async function holdingsOf(kind: Kind, api: Api, identity: Identity): Promise<Hol
 }
 
 export function baselineToText(baseline: Baseline): string {
-  return stringify([...baseline].map(([kind, holdings]) => [kind, [...holdings]])) ?? "[]";
+  return toJson(baseline);
 }
 
 export function baselineFromText(text: string): Baseline {
-  const pairs = (list: unknown): [string, unknown][] =>
-    itemsAt(list).map((pair) => [String(itemsAt(pair)[0]), itemsAt(pair)[1]]);
-  return new Map(pairs(parseExactly(text)).map(([kind, holdings]) => [kind, new Map(pairs(holdings))]));
+  return new Map(entriesAt(parseValue(text)).map(([kind, inventory]) => [kind, new Map(entriesAt(inventory))]));
 }

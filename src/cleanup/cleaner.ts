@@ -1,25 +1,25 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { isRead } from "../api/effect.js";
 import type { Identity } from "../api/identity.js";
-import { isRead } from "../api/reads.js";
 import { routeOf } from "../api/route.js";
 import { ClusterError, messageOf } from "../errors.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
-import { type Api, ApiError, NoAnswerError } from "./admin-client.js";
+import { type AdminClient, ApiError, NoAnswerError } from "./admin-client.js";
 import type { Entry, Journal } from "./journal.js";
-import type { Baseline, Kind, Sweep } from "./kind.js";
+import type { Baseline, Cleanup, Kind } from "./kind.js";
 import { KINDS } from "./kinds.js";
 import { awaitClusterTasks } from "./tasks.js";
 
 /** Keeps a cluster's baseline and a journal of requests, and undoes those. It outlasts any one connection. */
 export interface Cleaner {
   /** Notes a request while `send` sends it. */
-  track(api: Api, request: HttpRequest, send: () => Promise<HttpResponse>): Promise<HttpResponse>;
+  track(api: AdminClient, request: HttpRequest, send: () => Promise<HttpResponse>): Promise<HttpResponse>;
   /** Notes a request that another process sent, with an outcome that is not known. */
   assume(request: HttpRequest): void;
   /** The baseline and the journal as they stand. */
-  sweep(api: Api): Sweep;
+  pending(api: AdminClient): Cleanup;
   /** Gives the indices and data streams of others that it came across. If it rejects, the journal stays. */
-  clean(api: Api): Promise<readonly string[]>;
+  clean(api: AdminClient): Promise<readonly string[]>;
 }
 
 /** Reads that would show the server still digesting a clean-up. */
@@ -27,7 +27,7 @@ const SHOWS_PENDING_WORK = /^_(cluster\/(health|pending_tasks)|cat\/(health|pend
 
 export function cleanerOf(identity: Identity, baseline: Baseline, options: { readonly shared: boolean }): Cleaner {
   const { shared } = options;
-  const holdings = new Map([...baseline].map(([kind, things]) => [kind, new Map(things)]));
+  const inventory = new Map([...baseline].map(([kind, things]) => [kind, new Map(things)]));
   const kinds = KINDS.filter((kind) => baseline.has(kind.name));
   const entries = new Map<object, Entry>();
   let justCleaned = false;
@@ -38,24 +38,24 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
     const unknown = !isRead(route) && !kinds.some((kind) => kind.touchedBy?.(route));
     return { request, route, unknown, sentAt: performance.now() };
   };
-  const sweepOf = (api: Api, journal: Journal, foreign: Set<string>): Sweep => ({
+  const cleanupOf = (api: AdminClient, journal: Journal, foreign: Set<string>): Cleanup => ({
     api,
     identity,
     shared,
     journal,
-    kept: (kind) => holdings.get(kind) ?? new Map(),
+    baselineOf: (kind) => inventory.get(kind) ?? new Map(),
     adopt(kind, name, value) {
-      if (value === undefined) holdings.get(kind)?.delete(name);
-      else holdings.get(kind)?.set(name, value);
+      if (value === undefined) inventory.get(kind)?.delete(name);
+      else inventory.get(kind)?.set(name, value);
     },
     foundForeign: (name) => void foreign.add(name),
   });
-  const clean = async (api: Api): Promise<readonly string[]> => {
+  const clean = async (api: AdminClient): Promise<readonly string[]> => {
     const noted = [...entries];
     const journal = noted.map(([, entry]) => entry);
     const touched = kinds.filter((kind) => journal.some((entry) => touches(entry, kind)));
     const foreign = new Set<string>();
-    await restore(touched, sweepOf(api, journal, foreign));
+    await restore(touched, cleanupOf(api, journal, foreign));
     for (const [key] of noted) entries.delete(key);
     justCleaned ||= touched.length > 0;
     return [...foreign];
@@ -82,7 +82,7 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
       }
     },
     assume: (request) => void entries.set({}, entryOf(request)),
-    sweep: (api) => sweepOf(api, [...entries.values()], new Set()),
+    pending: (api) => cleanupOf(api, [...entries.values()], new Set()),
     clean(api) {
       const result = lastClean.then(() => clean(api));
       lastClean = result.catch(() => undefined);
@@ -103,12 +103,12 @@ const ROUNDS = 4;
  * No order suits every case: a template goes before its components, but comes back after them.
  * So a row that the server refuses is tried again when the others are done.
  */
-async function restore(kinds: readonly Kind[], sweep: Sweep): Promise<void> {
+async function restore(kinds: readonly Kind[], cleanup: Cleanup): Promise<void> {
   let left = kinds;
   for (let round = 1; left.length > 0; round++) {
     const failures = new Map<Kind, unknown>();
     for (const kind of left) {
-      await kind.restore(sweep).catch((error: unknown) => failures.set(kind, error));
+      await kind.restore(cleanup).catch((error: unknown) => failures.set(kind, error));
       if (failures.get(kind) instanceof NoAnswerError) throw incomplete(failures);
     }
     const refusals = [...failures.values()].some((error) => error instanceof ApiError);

@@ -1,14 +1,15 @@
+import { isRead } from "../api/effect.js";
 import type { Identity } from "../api/identity.js";
-import { isRead } from "../api/reads.js";
 import { ClusterError } from "../errors.js";
-import { type Api, entriesAt, itemsAt, textAt } from "./admin-client.js";
+import { entriesAt, itemsAt, type Literal, textAt, toValue, without } from "../json/access.js";
+import { sameValue, type Value } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
 import { attemptEach } from "./attempt-each.js";
 import { mayHaveChanged } from "./journal.js";
-import type { Holdings, Kind, Sweep } from "./kind.js";
+import type { Cleanup, Inventory, Kind } from "./kind.js";
 import { testMadeDefinition } from "./ownership.js";
-import { sameJson } from "./same-json.js";
 
-type Named = readonly (readonly [name: string, definition: unknown])[];
+type Named = readonly (readonly [name: string, definition: Literal | undefined])[];
 
 /** A kind whose things are listed by one request, and each live at `/PATH/NAME`. */
 export interface Definitions extends Pick<Kind, "name" | "existsOn" | "optional"> {
@@ -16,20 +17,20 @@ export interface Definitions extends Pick<Kind, "name" | "existsOn" | "optional"
   /** By default, the path. */
   readonly list?: string | ((identity: Identity) => string);
   /** Each thing in the reply, as the body that would create it. By default, the reply is keyed by name. */
-  readonly pick?: (reply: unknown) => Named;
+  readonly pick?: (reply: Value | undefined) => Named;
   /** A write under its path makes nothing of any other kind. */
   readonly selfContained?: boolean;
-  readonly remove?: (api: Api, target: string) => Promise<unknown>;
+  readonly remove?: (api: AdminClient, target: string) => Promise<unknown>;
   /** By default, a PUT of the definition. `never` is for things with a state that no request can bring back. */
-  readonly putBack?: ((api: Api, target: string, definition: unknown) => Promise<unknown>) | "never";
+  readonly putBack?: ((api: AdminClient, target: string, definition: Value) => Promise<unknown>) | "never";
 }
 
 export function definitions(row: Definitions): Kind {
   const { name, existsOn, optional, path, list = `/${path}`, pick = (reply) => entriesAt(reply) } = row;
-  const read = async (api: Api, identity: Identity): Promise<Holdings> => {
+  const read = async (api: AdminClient, identity: Identity): Promise<Inventory> => {
     // Several of these APIs answer 404 when there is nothing to list.
     const reply = await api.call("GET", typeof list === "string" ? list : list(identity), { tolerate: [404] });
-    return new Map(pick(reply).map(([key, definition]) => [key, without(definition, TIMESTAMPS)]));
+    return new Map(pick(reply).map(([key, definition]) => [key, without(toValue(definition ?? {}), TIMESTAMPS)]));
   };
   const own = new RegExp(`^${path}/[^/]+$`);
   return {
@@ -38,45 +39,50 @@ export function definitions(row: Definitions): Kind {
     optional,
     read,
     touchedBy: row.selfContained ? (route) => !route.indices && own.test(route.api) && !isRead(route) : undefined,
-    irreplaceableUnder: row.putBack === "never" ? path : undefined,
-    restore: (sweep) => restore(row, sweep, () => read(sweep.api, sweep.identity)),
+    guardedPath: row.putBack === "never" ? path : undefined,
+    restore: (cleanup) => restore(row, cleanup, () => read(cleanup.api, cleanup.identity)),
   };
 }
 
 /** The server sets them on every write, and refuses them in a request. */
 const TIMESTAMPS = ["created_date", "created_date_millis", "modified_date", "modified_date_millis"];
 
-async function restore(row: Definitions, sweep: Sweep, read: () => Promise<Holdings>): Promise<void> {
+async function restore(row: Definitions, cleanup: Cleanup, read: () => Promise<Inventory>): Promise<void> {
   const { remove = (api, target) => api.call("DELETE", target, { tolerate: [404] }) } = row;
   const found = await read();
   const made: string[] = [];
   for (const [name, definition] of found) {
-    if (sweep.kept(row.name).has(name)) continue;
-    if (testMadeDefinition(sweep, name, definition)) made.push(name);
-    else sweep.adopt(row.name, name, definition);
+    if (cleanup.baselineOf(row.name).has(name)) continue;
+    if (testMadeDefinition(cleanup, name, definition)) made.push(name);
+    else cleanup.adopt(row.name, name, definition);
   }
   try {
-    await attemptEach(made, (name) => remove(sweep.api, targetOf(row, name)));
+    await attemptEach(made, (name) => remove(cleanup.api, targetOf(row, name)));
   } finally {
     // A name may hold a star, and its removal then takes others along.
-    await putBack(row, sweep, made.some((name) => name.includes("*")) ? await read() : found, read);
+    await putBack(row, cleanup, made.some((name) => name.includes("*")) ? await read() : found, read);
   }
 }
 
-async function putBack(row: Definitions, sweep: Sweep, found: Holdings, read: () => Promise<Holdings>): Promise<void> {
+async function putBack(
+  row: Definitions,
+  cleanup: Cleanup,
+  found: Inventory,
+  read: () => Promise<Inventory>,
+): Promise<void> {
   const { putBack: put = (api, target, body) => api.call("PUT", target, { body }) } = row;
   if (put === "never") return;
-  const changed = new Map<string, unknown>();
-  for (const [name, definition] of [...sweep.kept(row.name)]) {
-    if (await sameJson(definition, found.get(name))) continue;
-    if (sweep.shared && !mayHaveChanged(sweep.journal, name)) sweep.adopt(row.name, name, found.get(name));
+  const changed = new Map<string, Value>();
+  for (const [name, definition] of [...cleanup.baselineOf(row.name)]) {
+    if (sameValue(definition, found.get(name))) continue;
+    if (cleanup.shared && !mayHaveChanged(cleanup.journal, name)) cleanup.adopt(row.name, name, found.get(name));
     else changed.set(name, definition);
   }
   if (changed.size === 0) return;
-  await attemptEach(changed, ([name, definition]) => put(sweep.api, targetOf(row, name), definition));
+  await attemptEach(changed, ([name, definition]) => put(cleanup.api, targetOf(row, name), definition));
   const after = await read();
   for (const [name, definition] of changed) {
-    if (!(await sameJson(definition, after.get(name)))) throw new ClusterError(`${name} is not as it was at the start`);
+    if (!sameValue(definition, after.get(name))) throw new ClusterError(`${name} is not as it was at the start`);
   }
 }
 
@@ -88,11 +94,7 @@ function targetOf(row: Definitions, name: string): string {
 export function listed(
   key: string,
   namePath: readonly string[],
-  definitionOf: (item: unknown) => unknown = () => ({}),
-): (reply: unknown) => Named {
+  definitionOf: (item: Value) => Literal | undefined = () => ({}),
+): (reply: Value | undefined) => Named {
   return (reply) => itemsAt(reply, key).map((item) => [textAt(item, ...namePath) ?? "", definitionOf(item)]);
-}
-
-export function without(value: unknown, keys: readonly string[]): Record<string, unknown> {
-  return Object.fromEntries(entriesAt(value).filter(([key]) => !keys.includes(key)));
 }

@@ -1,28 +1,27 @@
-import { isElasticsearchFrom, isOpenSearch } from "../api/identity.js";
-import { isIndexWrite } from "../api/reads.js";
-import { type Api, at } from "./admin-client.js";
+import { isIndexWrite } from "../api/effect.js";
+import { installsByItself, TASK_RESULTS_INDEX } from "../api/server-state.js";
+import { hasFeaturesOf, isElasticsearchFrom } from "../api/version.js";
+import { member } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
 import type { Entry } from "./journal.js";
-import type { Holdings, Kind, Sweep } from "./kind.js";
-import { installsByItself, testMadeIndex } from "./ownership.js";
+import type { Cleanup, Inventory, Kind } from "./kind.js";
+import { testMadeIndex } from "./ownership.js";
 import { deleteDataStreams, deleteIndices, isUserData, readIndices, readStorage, type Store } from "./storage.js";
 import { runsInBackground } from "./tasks.js";
-
-/** Where the server keeps the results of tasks that ran in the background. */
-const TASK_RESULTS = ".tasks";
 
 export const indices: Kind = {
   name: "indices",
   touchedBy: isIndexWrite,
   read: async (api) => namesOf((await readStorage(api)).indices),
-  async restore(sweep) {
-    const { api, journal, shared, identity } = sweep;
+  async restore(cleanup) {
+    const { api, journal, shared, identity } = cleanup;
     const systemToo = journal.some(mayMakeSystemIndex);
-    if (!systemToo && allAreTests(sweep) && (await deleteAll(api))) return;
+    if (!systemToo && allAreTests(cleanup) && (await deleteAll(api))) return;
     const found = systemToo ? (await readStorage(api)).indices : await readIndices(api);
-    const made = madeByTests(sweep, indices, found);
+    const made = madeByTests(cleanup, indices, found);
     // Most system indices refuse a plain DELETE. Only their feature may remove them, and it resets all at once.
-    const resets = isElasticsearchFrom(identity, 7, 13);
-    const guarded = made.filter(({ name, system }) => resets && system && name !== TASK_RESULTS);
+    const resets = isElasticsearchFrom(identity.info, "7.13");
+    const guarded = made.filter(({ name, system }) => resets && system && name !== TASK_RESULTS_INDEX);
     await deleteIndices(
       api,
       made.filter((index) => !guarded.includes(index)).map(({ name }) => name),
@@ -33,14 +32,14 @@ export const indices: Kind = {
 
 export const dataStreams: Kind = {
   name: "data streams",
-  existsOn: (identity) => isOpenSearch(identity) || isElasticsearchFrom(identity, 7, 9),
+  existsOn: (identity) => hasFeaturesOf(identity.info, "7.9"),
   touchedBy: isIndexWrite,
   read: async (api) => namesOf((await readStorage(api)).dataStreams),
-  async restore(sweep) {
-    if (!mayHaveDataStreams(sweep)) return;
-    const made = madeByTests(sweep, dataStreams, (await readStorage(sweep.api)).dataStreams);
+  async restore(cleanup) {
+    if (!mayHaveDataStreams(cleanup)) return;
+    const made = madeByTests(cleanup, dataStreams, (await readStorage(cleanup.api)).dataStreams);
     await deleteDataStreams(
-      sweep.api,
+      cleanup.api,
       made.filter(({ system }) => !system).map(({ name }) => name),
     );
   },
@@ -51,39 +50,39 @@ function mayMakeSystemIndex({ route, unknown }: Entry): boolean {
   return unknown || runsInBackground(route) || (route.indices ?? []).some((name) => name.startsWith("."));
 }
 
-function allAreTests({ shared, identity, kept }: Sweep): boolean {
-  return !shared && !installsByItself(identity) && kept(indices.name).size === 0;
+function allAreTests({ shared, identity, baselineOf }: Cleanup): boolean {
+  return !shared && !installsByItself(identity) && baselineOf(indices.name).size === 0;
 }
 
 /** The usual clean-up in one request. A blocked index, or a setting against wildcards, makes the server refuse it. */
-async function deleteAll(api: Api): Promise<boolean> {
+async function deleteAll(api: AdminClient): Promise<boolean> {
   return (await api.call("DELETE", "/*?expand_wildcards=all", { tolerate: [400, 403] })) !== undefined;
 }
 
 /** A write makes a data stream only where a template says so. */
-function mayHaveDataStreams({ journal, kept }: Sweep): boolean {
+function mayHaveDataStreams({ journal, baselineOf }: Cleanup): boolean {
   return (
     journal.some(({ route, unknown }) => unknown || route.api.startsWith("_index_template/")) ||
-    [...kept("index templates").values()].some((template) => at(template, "data_stream") !== undefined)
+    [...baselineOf("index templates").values()].some((template) => member(template, "data_stream") !== undefined)
   );
 }
 
 /** Whether a test made this index or data stream, of whichever of the two kinds it is. */
-export function isTestStore(sweep: Sweep, name: string): boolean {
-  if (sweep.kept(indices.name).has(name) || sweep.kept(dataStreams.name).has(name)) return false;
-  const startedTask = name === TASK_RESULTS && sweep.journal.some(({ route }) => runsInBackground(route));
-  return startedTask || testMadeIndex(sweep, name);
+export function isTestStore(cleanup: Cleanup, name: string): boolean {
+  if (cleanup.baselineOf(indices.name).has(name) || cleanup.baselineOf(dataStreams.name).has(name)) return false;
+  const startedTask = name === TASK_RESULTS_INDEX && cleanup.journal.some(({ route }) => runsInBackground(route));
+  return startedTask || testMadeIndex(cleanup, name);
 }
 
-function madeByTests(sweep: Sweep, kind: Kind, found: readonly Store[]): Store[] {
+function madeByTests(cleanup: Cleanup, kind: Kind, found: readonly Store[]): Store[] {
   return found.filter((store) => {
-    if (isTestStore(sweep, store.name)) return true;
-    if (isUserData(store) && sweep.shared) sweep.foundForeign(store.name);
-    else sweep.adopt(kind.name, store.name, {});
+    if (isTestStore(cleanup, store.name)) return true;
+    if (isUserData(store) && cleanup.shared) cleanup.foundForeign(store.name);
+    else cleanup.adopt(kind.name, store.name, true);
     return false;
   });
 }
 
-function namesOf(stores: readonly Store[]): Holdings {
-  return new Map(stores.map(({ name }) => [name, {}]));
+function namesOf(stores: readonly Store[]): Inventory {
+  return new Map(stores.map(({ name }) => [name, true]));
 }

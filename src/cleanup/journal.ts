@@ -1,4 +1,4 @@
-import { isRead } from "../api/reads.js";
+import { isRead } from "../api/effect.js";
 import { covers, type Route } from "../api/route.js";
 import type { HttpRequest, HttpResponse } from "../http/message.js";
 
@@ -63,7 +63,7 @@ export function indicesInBody({ body = "" }: HttpRequest, { api }: Route): reado
 }
 
 /** Whether a request can have made indices whose names it does not spell out. */
-export function inventsNames(journal: Journal): boolean {
+export function generatesIndexNames(journal: Journal): boolean {
   return journal.some(({ request: { target, body = "" }, route, unknown }) => {
     if (unknown || route.api.startsWith("_rollover")) return true;
     if (route.api === "_reindex" && body.includes('"script"')) return true;

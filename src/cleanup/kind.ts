@@ -1,25 +1,26 @@
 import type { Identity } from "../api/identity.js";
 import type { Route } from "../api/route.js";
-import type { Api } from "./admin-client.js";
+import type { Value } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
 import type { Journal } from "./journal.js";
 
-/** The things of one kind, by name. Each value is JSON with exact numbers. */
-export type Holdings = ReadonlyMap<string, unknown>;
+/** The things of one kind, by name. */
+export type Inventory = ReadonlyMap<string, Value>;
 
 /** What a cluster held at the start, by the name of each kind that it has. */
-export type Baseline = ReadonlyMap<string, Holdings>;
+export type Baseline = ReadonlyMap<string, Inventory>;
 
 /** What one clean-up works with. */
-export interface Sweep {
-  readonly api: Api;
+export interface Cleanup {
+  readonly api: AdminClient;
   readonly identity: Identity;
   /** Others may use the cluster too, so not everything new is the work of a test. */
   readonly shared: boolean;
   readonly journal: Journal;
   /** What is to stay of a kind. */
-  kept(kind: string): Holdings;
+  baselineOf(kind: string): Inventory;
   /** Takes what the server or someone else did into the baseline. Undefined stands for a deletion. */
-  adopt(kind: string, name: string, value: unknown): void;
+  adopt(kind: string, name: string, value: Value | undefined): void;
   /** Notes an index or data stream that someone else has made since the start. */
   foundForeign(name: string): void;
 }
@@ -35,9 +36,9 @@ export interface Kind {
   /** Which known requests can make or change it. An unknown request counts for every row. */
   readonly touchedBy?: (route: Route) => boolean;
   /** For a kind that can be removed but not put back: the path under which a write reaches one by name. */
-  readonly irreplaceableUnder?: string;
+  readonly guardedPath?: string;
   /** What there is now. A kind without it has no baseline. */
-  readonly read?: (api: Api, identity: Identity) => Promise<Holdings>;
+  readonly read?: (api: AdminClient, identity: Identity) => Promise<Inventory>;
   /** Brings it back to the baseline. It may be called again after it rejects. */
-  readonly restore: (sweep: Sweep) => Promise<void>;
+  readonly restore: (cleanup: Cleanup) => Promise<void>;
 }

@@ -1,5 +1,7 @@
-import { type Identity, isElasticsearchFrom, isOpenSearch } from "../api/identity.js";
-import { at, entriesAt } from "./admin-client.js";
+import type { Identity } from "../api/identity.js";
+import { hasFeaturesOf, isElasticsearchFrom } from "../api/version.js";
+import { entriesAt } from "../json/access.js";
+import { member } from "../json/value.js";
 import { aliases } from "./aliases.js";
 import { definitions, listed } from "./definitions.js";
 import { dataStreams, indices } from "./indices.js";
@@ -35,19 +37,19 @@ export const KINDS: readonly Kind[] = [
     existsOn: hasComposableTemplates,
     path: "_index_template",
     selfContained: true,
-    pick: listed("index_templates", ["name"], (item) => at(item, "index_template")),
+    pick: listed("index_templates", ["name"], (item) => member(item, "index_template")),
   }),
   definitions({
     name: "component templates",
     existsOn: hasComposableTemplates,
     path: "_component_template",
     selfContained: true,
-    pick: listed("component_templates", ["name"], (item) => at(item, "component_template")),
+    pick: listed("component_templates", ["name"], (item) => member(item, "component_template")),
   }),
   definitions({ name: "ingest pipelines", path: "_ingest/pipeline", selfContained: true }),
   definitions({
     name: "search pipelines",
-    existsOn: isOpenSearch,
+    existsOn: ({ info }) => info.product === "opensearch",
     optional: true,
     path: "_search/pipeline",
     selfContained: true,
@@ -61,7 +63,7 @@ export const KINDS: readonly Kind[] = [
   }),
   definitions({
     name: "synonym sets",
-    existsOn: (identity) => isElasticsearchFrom(identity, 8, 10),
+    existsOn: (identity) => isElasticsearchFrom(identity.info, "8.10"),
     optional: true,
     path: "_synonyms",
     list: "/_synonyms?size=10000",
@@ -73,5 +75,5 @@ export const KINDS: readonly Kind[] = [
 ];
 
 function hasComposableTemplates(identity: Identity): boolean {
-  return isOpenSearch(identity) || isElasticsearchFrom(identity, 7, 8);
+  return hasFeaturesOf(identity.info, "7.8");
 }

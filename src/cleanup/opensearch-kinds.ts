@@ -1,11 +1,13 @@
-import { type Api, at, itemsAt, textAt } from "./admin-client.js";
-import { type Definitions, definitions, listed, without } from "./definitions.js";
+import { itemsAt, type Literal, textAt, without } from "../json/access.js";
+import { member, type Value } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
+import { type Definitions, definitions, listed } from "./definitions.js";
 import type { Kind } from "./kind.js";
 
 /** Without a `size`, the plugin lists twenty. */
 function indexManagement(row: Definitions): Kind {
   return definitions({
-    existsOn: ({ components }) => components.includes("opensearch-index-management"),
+    existsOn: ({ info }) => info.components.includes("opensearch-index-management"),
     optional: true,
     list: `/${row.path}?size=1000`,
     ...row,
@@ -36,21 +38,21 @@ export const OPENSEARCH_JOBS: readonly Kind[] = [
   indexManagement({
     name: "index state management policies",
     path: "_plugins/_ism/policies",
-    pick: listed("policies", ["_id"], (item) => ({ policy: asWritten(at(item, "policy")) })),
+    pick: listed("policies", ["_id"], (item) => ({ policy: asWritten(member(item, "policy")) })),
     putBack: replacePolicy,
   }),
 ];
 
-function asWritten(policy: unknown): unknown {
+function asWritten(policy: Value | undefined): Literal {
   const templates = itemsAt(policy, "ism_template").map((template) => without(template, ["last_updated_time"]));
   return {
-    ...without(policy, ["policy_id", "last_updated_time", "schema_version", "ism_template"]),
+    ...Object.fromEntries(without(policy, ["policy_id", "last_updated_time", "schema_version", "ism_template"])),
     ...(templates.length > 0 ? { ism_template: templates } : {}),
   };
 }
 
 /** A policy that exists is replaced only by a request that names its current version. */
-async function replacePolicy(api: Api, target: string, body: unknown): Promise<void> {
+async function replacePolicy(api: AdminClient, target: string, body: Value): Promise<void> {
   const current = await api.call("GET", target, { tolerate: [404] });
   const version = `?if_seq_no=${textAt(current, "_seq_no")}&if_primary_term=${textAt(current, "_primary_term")}`;
   await api.call("PUT", current === undefined ? target : target + version, { body });

@@ -1,10 +1,12 @@
-import { isRead } from "../api/reads.js";
+import { isRead } from "../api/effect.js";
 import { covers } from "../api/route.js";
-import { type Api, at, entriesAt, itemsAt, parseExactly, textAt } from "./admin-client.js";
+import { entriesAt, itemsAt, parseIfJson, textAt, without } from "../json/access.js";
+import { member, type Value } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
 import { attemptEach } from "./attempt-each.js";
-import { definitions, without } from "./definitions.js";
+import { definitions } from "./definitions.js";
 import { type Entry, mayHaveRun, namesInPath } from "./journal.js";
-import type { Kind, Sweep } from "./kind.js";
+import type { Cleanup, Kind } from "./kind.js";
 
 export const repositories: Kind = definitions({
   name: "snapshot repositories",
@@ -23,22 +25,22 @@ export const snapshots: Kind = {
   touchedBy: (route) => /^_snapshot\/[^/]+\/([^/]+)$/.test(route.api) && !isRead(route),
   async read(api) {
     const [node] = entriesAt(await api.call("GET", "/_nodes/_master/usage?filter_path=nodes.*.timestamp"), "nodes");
-    return new Map([["since", at(node?.[1], "timestamp")]]);
+    return new Map([["since", member(node?.[1], "timestamp") ?? null]]);
   },
-  async restore(sweep) {
-    const byPolicy = sweep.journal.some(({ route }) => /^_(slm|plugins\/_sm)\//.test(route.api));
-    const anywhere = byPolicy || (!sweep.shared && sweep.journal.some(({ unknown }) => unknown));
-    const written = new Set(sweep.journal.filter(takesSnapshot).map(({ route }) => route.segments[1] ?? ""));
+  async restore(cleanup) {
+    const byPolicy = cleanup.journal.some(({ route }) => /^_(slm|plugins\/_sm)\//.test(route.api));
+    const anywhere = byPolicy || (!cleanup.shared && cleanup.journal.some(({ unknown }) => unknown));
+    const written = new Set(cleanup.journal.filter(takesSnapshot).map(({ route }) => route.segments[1] ?? ""));
     if (!anywhere && written.size === 0) return;
-    const current = new Map(entriesAt(await sweep.api.call("GET", "/_snapshot")));
-    const registered = sweep.journal.filter(registers).map(({ route }) => route.segments[1] ?? "");
+    const current = new Map(entriesAt(await cleanup.api.call("GET", "/_snapshot")));
+    const registered = cleanup.journal.filter(registers).map(({ route }) => route.segments[1] ?? "");
     const names = anywhere ? new Set([...written, ...current.keys(), ...registered]) : written;
     await attemptEach(names, async (name) => {
       // A repository that nothing is known to have written to may be one that never worked.
       const tolerate = written.has(name) ? [404] : [404, 500];
-      if (isWritable(current.get(name))) await purge(sweep, name, name, tolerate);
-      await attemptEach(formerLocations(sweep, name, current.get(name)), (body) =>
-        purgeAt(sweep, name, body, tolerate),
+      if (isWritable(current.get(name))) await purge(cleanup, name, name, tolerate);
+      await attemptEach(formerLocations(cleanup, name, current.get(name)), (body) =>
+        purgeAt(cleanup, name, body, tolerate),
       );
     });
   },
@@ -48,66 +50,68 @@ export const snapshots: Kind = {
 const CLOCK_SLACK_MS = 1000;
 
 /** Whether a test took this snapshot, given as the server lists it. */
-export function isTestSnapshot(sweep: Sweep, repository: string, snapshot: unknown): boolean {
-  const since = Number(String(sweep.kept(snapshots.name).get("since")));
+export function isTestSnapshot(cleanup: Cleanup, repository: string, snapshot: Value): boolean {
+  const since = Number(textAt(cleanup.baselineOf(snapshots.name), "since"));
   if (!(Number(textAt(snapshot, "start_time_in_millis")) >= since - CLOCK_SLACK_MS)) return false;
-  if (!sweep.shared) return true;
+  if (!cleanup.shared) return true;
   const policy = textAt(snapshot, "metadata", "policy") ?? textAt(snapshot, "metadata", "sm_policy");
-  if (policy !== undefined && namesInPath(sweep.journal, policy)) return true;
-  return sweep.journal.filter(takesSnapshot).some(({ route: { segments } }) => {
+  if (policy !== undefined && namesInPath(cleanup.journal, policy)) return true;
+  return cleanup.journal.filter(takesSnapshot).some(({ route: { segments } }) => {
     const asked = segments.at(-1) ?? "";
     return segments[1] === repository && !asked.includes("*") && covers(asked, textAt(snapshot, "snapshot") ?? "");
   });
 }
 
 export async function listSnapshots(
-  api: Api,
+  api: AdminClient,
   repository: string,
   tolerate: readonly number[],
-): Promise<readonly unknown[]> {
+): Promise<readonly Value[]> {
   const target = `/_snapshot/${encodeURIComponent(repository)}/_all?ignore_unavailable=true`;
   return itemsAt(await api.call("GET", target, { tolerate }), "snapshots");
 }
 
-async function purge(sweep: Sweep, name: string, registeredAs: string, tolerate: readonly number[]): Promise<void> {
-  const made = (await listSnapshots(sweep.api, registeredAs, tolerate)).filter((each) =>
-    isTestSnapshot(sweep, name, each),
+async function purge(cleanup: Cleanup, name: string, registeredAs: string, tolerate: readonly number[]): Promise<void> {
+  const made = (await listSnapshots(cleanup.api, registeredAs, tolerate)).filter((each) =>
+    isTestSnapshot(cleanup, name, each),
   );
   await attemptEach(made, (snapshot) => {
     const path = [registeredAs, textAt(snapshot, "snapshot") ?? ""].map(encodeURIComponent).join("/");
-    return sweep.api.call("DELETE", `/_snapshot/${path}`, { tolerate: [404] });
+    return cleanup.api.call("DELETE", `/_snapshot/${path}`, { tolerate: [404] });
   });
 }
 
 /** Unregistering a repository leaves its snapshots on disk, where the next test with that location would find them. */
-async function purgeAt(sweep: Sweep, name: string, body: unknown, tolerate: readonly number[]): Promise<void> {
+async function purgeAt(cleanup: Cleanup, name: string, body: Value, tolerate: readonly number[]): Promise<void> {
   const scratch = "docs-test-clean-up";
-  await sweep.api.call("PUT", `/_snapshot/${scratch}?verify=false`, { body, tolerate });
+  await cleanup.api.call("PUT", `/_snapshot/${scratch}?verify=false`, { body, tolerate });
   try {
-    await purge(sweep, name, scratch, tolerate);
+    await purge(cleanup, name, scratch, tolerate);
   } finally {
-    await sweep.api.call("DELETE", `/_snapshot/${scratch}`, { tolerate: [404] });
+    await cleanup.api.call("DELETE", `/_snapshot/${scratch}`, { tolerate: [404] });
   }
 }
 
 /** How the repository was registered before it was replaced or removed. */
-function formerLocations(sweep: Sweep, name: string, current: unknown): unknown[] {
-  const requested = sweep.journal
+function formerLocations(cleanup: Cleanup, name: string, current: Value | undefined): Value[] {
+  const requested = cleanup.journal
     .filter((entry) => registers(entry) && entry.route.segments[1] === name)
-    .map(({ request }) => parseExactly(request.body ?? ""));
+    .map(({ request }) => parseIfJson(request.body ?? ""));
   const byPlace = new Map(
-    [sweep.kept(repositories.name).get(name), ...requested].filter(isWritable).map((each) => [placeOf(each), each]),
+    [cleanup.baselineOf(repositories.name).get(name), ...requested]
+      .filter(isWritable)
+      .map((each) => [placeOf(each), each]),
   );
   if (isWritable(current)) byPlace.delete(placeOf(current));
   return [...byPlace.values()];
 }
 
-function placeOf(repository: unknown): string {
+function placeOf(repository: Value): string {
   const settings = ["location", "client", "bucket", "container", "base_path", "uri", "path"];
   return JSON.stringify(settings.map((key) => textAt(repository, "settings", key)));
 }
 
-function isWritable(repository: unknown): boolean {
+function isWritable(repository: Value | undefined): repository is Value {
   const type = textAt(repository, "type");
   return type !== undefined && type !== "url" && textAt(repository, "settings", "readonly") !== "true";
 }

@@ -1,7 +1,9 @@
+import { isServerIndex } from "../api/server-state.js";
 import { ClusterError } from "../errors.js";
-import { type Api, ApiError, at, entriesAt, itemsAt, textAt } from "./admin-client.js";
+import { entriesAt, itemsAt, textAt } from "../json/access.js";
+import { member, type Value } from "../json/value.js";
+import { type AdminClient, ApiError } from "./admin-client.js";
 import { attemptEach } from "./attempt-each.js";
-import { isServerIndex } from "./ownership.js";
 
 export interface Store {
   readonly kind: "index" | "data stream";
@@ -29,21 +31,21 @@ const FILTER = [
  * The cluster state is the one list that no index block, and no lack of rights to an index, can hide anything from.
  * It rejects on a reply that is not plainly a cluster state.
  */
-export function readStorage(api: Api): Promise<Storage> {
+export function readStorage(api: AdminClient): Promise<Storage> {
   return readState(api, "/_cluster/state/metadata?");
 }
 
 /** Far cheaper, since the server leaves its templates out. It also leaves out some system indices. */
-export async function readIndices(api: Api): Promise<readonly Store[]> {
+export async function readIndices(api: AdminClient): Promise<readonly Store[]> {
   return (await readState(api, "/_cluster/state/metadata/*?expand_wildcards=all&")).indices;
 }
 
-async function readState(api: Api, target: string): Promise<Storage> {
-  const metadata = at(await api.call("GET", `${target}filter_path=${FILTER.join(",")}`), "metadata");
+async function readState(api: AdminClient, target: string): Promise<Storage> {
+  const metadata = member(await api.call("GET", `${target}filter_path=${FILTER.join(",")}`), "metadata");
   if (textAt(metadata, "cluster_uuid") === undefined) {
     throw new ClusterError("GET /_cluster/state did not answer with a cluster state");
   }
-  const store = (kind: Store["kind"], [name, found]: [string, unknown]): Store => ({
+  const store = (kind: Store["kind"], [name, found]: [string, Value]): Store => ({
     kind,
     name,
     hidden: [textAt(found, "hidden"), textAt(found, "settings", "index", "hidden")].includes("true"),
@@ -61,18 +63,18 @@ export function isUserData({ name, hidden, system }: Store): boolean {
   return !hidden && !system && !name.startsWith(".") && !isServerIndex(name);
 }
 
-export function deleteDataStreams(api: Api, names: readonly string[]): Promise<void> {
+export function deleteDataStreams(api: AdminClient, names: readonly string[]): Promise<void> {
   return attemptEach(names, async (name) => {
     const encoded = encodeURIComponent(name);
     await deleteBlocked(api, `/_data_stream/${encoded}`, encoded);
   });
 }
 
-export function deleteIndices(api: Api, names: readonly string[]): Promise<void> {
+export function deleteIndices(api: AdminClient, names: readonly string[]): Promise<void> {
   return attemptEach(batches(names), (batch) => deleteBlocked(api, `/${batch}?ignore_unavailable=true`, batch));
 }
 
-async function deleteBlocked(api: Api, target: string, indices: string): Promise<void> {
+async function deleteBlocked(api: AdminClient, target: string, indices: string): Promise<void> {
   try {
     await api.call("DELETE", target, { tolerate: [404] });
   } catch (error) {

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isIndexWrite, isRead } from "../api/reads.js";
+import { isIndexWrite, isRead } from "../api/effect.js";
 import type { Route } from "../api/route.js";
 import { ClusterError } from "../errors.js";
-import { type Api, itemsAt, textAt } from "./admin-client.js";
+import { itemsAt, textAt } from "../json/access.js";
+import type { AdminClient } from "./admin-client.js";
 import { namesIndex } from "./journal.js";
-import type { Kind, Sweep } from "./kind.js";
+import type { Cleanup, Kind } from "./kind.js";
 
 interface Task {
   readonly id: string;
@@ -14,7 +15,7 @@ interface Task {
   readonly ageMs: number;
 }
 
-const PATIENCE_MS = 15_000;
+const TIMEOUT_MS = 15_000;
 
 /** How long a request that was given up may take to show as a task. */
 const ARRIVAL_MS = 250;
@@ -25,18 +26,18 @@ const BACKGROUND = /^indices:(monitor\/|admin\/seq_no\/|data\/read\/xpack\/ccr\/
 export const tasks: Kind = {
   name: "running tasks",
   touchedBy: (route) => runsInBackground(route) && isIndexWrite(route),
-  async restore(sweep) {
-    const { api, journal } = sweep;
+  async restore(cleanup) {
+    const { api, journal } = cleanup;
     const lastLost = Math.max(...journal.filter(({ response }) => !response).map(({ sentAt }) => sentAt));
     const early = lastLost + ARRIVAL_MS - performance.now();
     if (early > 0) await sleep(early);
 
-    let running = (await listTasks(api)).filter((task) => isTests(sweep, task) || isLostWrite(sweep, task));
-    for (const task of running.filter((each) => each.cancellable && isTests(sweep, each))) {
+    let running = (await listTasks(api)).filter((task) => isTests(cleanup, task) || isLostWrite(cleanup, task));
+    for (const task of running.filter((each) => each.cancellable && isTests(cleanup, each))) {
       await api.call("POST", `/_tasks/${encodeURIComponent(task.id)}/_cancel`, { tolerate: [400, 404] });
     }
     // A task stores its result, and so may create `.tasks`, before it leaves the list.
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + TIMEOUT_MS;
     while (running[0] !== undefined) {
       if (performance.now() > deadline) throw new ClusterError(`${running[0].action} does not end`);
       await sleep(15);
@@ -54,7 +55,7 @@ export const pendingClusterTasks: Kind = {
 };
 
 /** Waits behind every change of the cluster state that is queued. On a shared cluster the queue may never empty. */
-export async function awaitClusterTasks(api: Api, shared: boolean): Promise<void> {
+export async function awaitClusterTasks(api: AdminClient, shared: boolean): Promise<void> {
   const target = "/_cluster/health?wait_for_events=languid&filter_path=status";
   await api.call("GET", target, { tolerate: shared ? [408, 429, 503] : [] });
 }
@@ -63,32 +64,34 @@ export function runsInBackground(route: Route): boolean {
   return route.query.get("wait_for_completion") === "false" && !isRead(route);
 }
 
-function isTests(sweep: Sweep, task: Task): boolean {
-  if (!sweep.shared) return !BACKGROUND.test(task.action);
-  if (sweep.journal.some(({ route, response }) => runsInBackground(route) && response?.text.includes(`"${task.id}"`))) {
+function isTests(cleanup: Cleanup, task: Task): boolean {
+  if (!cleanup.shared) return !BACKGROUND.test(task.action);
+  if (
+    cleanup.journal.some(({ route, response }) => runsInBackground(route) && response?.text.includes(`"${task.id}"`))
+  ) {
     return true;
   }
   // Its id never arrived, but its description names the indices that it works on.
   const names = task.description.match(/(?<=\[|, )[^[\], ]+/g) ?? [];
   return (
     /\/(reindex|byquery)$/.test(task.action) &&
-    followsLostRequest(sweep, task) &&
-    names.some((name) => namesIndex(sweep.journal, name) && !sweep.kept("indices").has(name))
+    followsLostRequest(cleanup, task) &&
+    names.some((name) => namesIndex(cleanup.journal, name) && !cleanup.baselineOf("indices").has(name))
   );
 }
 
 /** It cannot be told from someone else's, so it is waited for and never cancelled. */
-function isLostWrite(sweep: Sweep, task: Task): boolean {
+function isLostWrite(cleanup: Cleanup, task: Task): boolean {
   return (
-    /^indices:(data\/write\/(bulk|index|update)|admin\/create)$/.test(task.action) && followsLostRequest(sweep, task)
+    /^indices:(data\/write\/(bulk|index|update)|admin\/create)$/.test(task.action) && followsLostRequest(cleanup, task)
   );
 }
 
-function followsLostRequest({ journal }: Sweep, task: Task): boolean {
+function followsLostRequest({ journal }: Cleanup, task: Task): boolean {
   return journal.some(({ response, sentAt }) => response === undefined && task.ageMs <= performance.now() - sentAt);
 }
 
-async function listTasks(api: Api): Promise<Task[]> {
+async function listTasks(api: AdminClient): Promise<Task[]> {
   const reply = await api.call("GET", "/_tasks?group_by=none&detailed=true&actions=indices:*");
   return itemsAt(reply, "tasks").map((task) => ({
     id: `${textAt(task, "node")}:${textAt(task, "id")}`,

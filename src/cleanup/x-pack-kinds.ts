@@ -1,11 +1,14 @@
-import { type Identity, isElasticsearchFrom } from "../api/identity.js";
+import type { Identity } from "../api/identity.js";
+import { isElasticsearchFrom } from "../api/version.js";
 import { ClusterError } from "../errors.js";
-import { type Api, at, entriesAt, itemsAt, textAt } from "./admin-client.js";
-import { type Definitions, definitions, listed, without } from "./definitions.js";
-import type { Holdings, Kind } from "./kind.js";
+import { entriesAt, itemsAt, type Literal, textAt, without } from "../json/access.js";
+import { member, type Value } from "../json/value.js";
+import type { AdminClient } from "./admin-client.js";
+import { type Definitions, definitions, listed } from "./definitions.js";
+import type { Inventory, Kind } from "./kind.js";
 
 function has(module: string): (identity: Identity) => boolean {
-  return ({ info, components }) => info.xpack && components.includes(`x-pack-${module}`);
+  return ({ info }) => info.xpack && info.components.includes(`x-pack-${module}`);
 }
 
 function feature(module: string, row: Definitions): Kind {
@@ -24,7 +27,7 @@ function job(
   return feature(module, { name, path, pick: listed(key, id.split(".")), putBack: "never", ...more });
 }
 
-function force(api: Api, target: string): Promise<unknown> {
+function force(api: AdminClient, target: string): Promise<unknown> {
   return api.call("DELETE", `${target}?force=true`, { tolerate: [404] });
 }
 
@@ -63,23 +66,23 @@ export const X_PACK_JOBS: readonly Kind[] = [
     name: "watches",
     path: "_watcher/watch",
     list: "/.watches/_search?size=10000&_source=false&ignore_unavailable=true",
-    pick: (reply) => listed("hits", ["_id"])(at(reply, "hits")),
+    pick: (reply) => listed("hits", ["_id"])(member(reply, "hits")),
     putBack: "never",
   }),
   feature("ccr", {
     name: "auto-follow patterns",
     path: "_ccr/auto_follow",
-    pick: listed("patterns", ["name"], (item) => at(item, "pattern")),
+    pick: listed("patterns", ["name"], (item) => member(item, "pattern")),
     async putBack(api, target, pattern) {
       await api.call("PUT", target, { body: without(pattern, ["active"]) });
-      if (at(pattern, "active") === false) await api.call("POST", `${target}/pause`);
+      if (member(pattern, "active") === false) await api.call("POST", `${target}/pause`);
     },
   }),
   feature("ilm", {
     name: "snapshot lifecycle policies",
     existsOn: ({ info }) => info.xpack,
     path: "_slm/policy",
-    pick: (reply) => entriesAt(reply).map(([name, found]) => [name, at(found, "policy")]),
+    pick: (reply) => entriesAt(reply).map(([name, found]) => [name, member(found, "policy")]),
   }),
 ];
 
@@ -89,7 +92,7 @@ export const X_PACK_POLICIES: readonly Kind[] = [
     name: "index lifecycle policies",
     path: "_ilm/policy",
     selfContained: true,
-    pick: (reply) => entriesAt(reply).map(([name, found]) => [name, { policy: at(found, "policy") }]),
+    pick: (reply) => entriesAt(reply).map(([name, found]) => [name, { policy: member(found, "policy") }]),
   }),
   feature("enrich", {
     name: "enrich policies",
@@ -99,7 +102,7 @@ export const X_PACK_POLICIES: readonly Kind[] = [
     putBack: "never",
   }),
   job("ml", "trained models", "_ml/trained_models", "trained_model_configs", "model_id", {
-    existsOn: (identity) => has("ml")(identity) && isElasticsearchFrom(identity, 8, 1),
+    existsOn: (identity) => has("ml")(identity) && isElasticsearchFrom(identity.info, "8.1"),
     list: all("_ml/trained_models"),
     remove: force,
   }),
@@ -115,33 +118,35 @@ export const X_PACK_POLICIES: readonly Kind[] = [
     optional: true,
     read: readLicence,
     // A trial can be started only once, so a server that has lost its licence has to be replaced.
-    async restore({ api, kept, shared }) {
-      if (shared || (await readLicence(api)).get("type") === kept("licences").get("type")) return;
+    async restore({ api, baselineOf, shared }) {
+      if (shared || (await readLicence(api)).get("type") === baselineOf("licences").get("type")) return;
       throw new ClusterError("a test changed the licence");
     },
   },
 ];
 
-function names(reply: unknown): [string, unknown][] {
+function names(reply: Value | undefined): [string, Literal][] {
   return entriesAt(reply).map(([name]) => [name, {}]);
 }
 
-async function readLicence(api: Api): Promise<Holdings> {
-  return new Map([["type", textAt(await api.call("GET", "/_license", { tolerate: [404] }), "license", "type")]]);
+async function readLicence(api: AdminClient): Promise<Inventory> {
+  return new Map([
+    ["type", textAt(await api.call("GET", "/_license", { tolerate: [404] }), "license", "type") ?? null],
+  ]);
 }
 
 function operationMode(service: string, path: string): Kind {
   const name = `starts and stops of ${service}`;
-  const read = async (api: Api): Promise<Holdings> =>
+  const read = async (api: AdminClient): Promise<Inventory> =>
     new Map([["running", textAt(await api.call("GET", `/${path}/status`), "operation_mode") === "RUNNING"]]);
   return {
     name,
     existsOn: ({ info }) => info.xpack,
     optional: true,
     read,
-    async restore({ api, kept, journal, shared }) {
+    async restore({ api, baselineOf, journal, shared }) {
       if (shared && !journal.some(({ route }) => route.segments[0] === path)) return;
-      const running = kept(name).get("running");
+      const running = baselineOf(name).get("running");
       if ((await read(api)).get("running") !== running)
         await api.call("POST", `/${path}/${running ? "start" : "stop"}`);
     },

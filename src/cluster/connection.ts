@@ -1,5 +1,5 @@
 import type { Identity } from "../api/identity.js";
-import { type Api, apiOf } from "../cleanup/admin-client.js";
+import { type AdminClient, adminClient } from "../cleanup/admin-client.js";
 import { type Endpoint, httpClient } from "../http/client.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
 import { identify } from "./identify.js";
@@ -7,7 +7,7 @@ import { identify } from "./identify.js";
 /** Kept-alive HTTP to every address of one cluster. */
 export interface Connection {
   readonly identity: Identity;
-  api(signal?: AbortSignal): Api;
+  api(signal?: AbortSignal): AdminClient;
   send(request: HttpRequest, timeoutMs: number, signal?: AbortSignal): Promise<HttpResponse>;
   responsive(): Promise<boolean>;
   close(): Promise<void>;
@@ -27,7 +27,7 @@ export async function connect(
   const close = async (): Promise<void> => {
     await Promise.allSettled(clients.map((client) => client.close()));
   };
-  const apis = [apiOf(first, signal), ...others.map((client) => apiOf(client, signal))] as const;
+  const apis = [adminClient(first, signal), ...others.map((client) => adminClient(client, signal))] as const;
   const identity =
     known ??
     (await identify(apis, endpoints[0]?.url ?? "").catch(async (error: unknown) => {
@@ -37,7 +37,7 @@ export async function connect(
 
   return {
     identity,
-    api: (apiSignal) => apiOf(first, apiSignal),
+    api: (apiSignal) => adminClient(first, apiSignal),
     async send(request, timeoutMs, sendSignal) {
       const client = request.node === undefined ? first : clients[identity.reachable.indexOf(request.node)];
       if (client === undefined) {

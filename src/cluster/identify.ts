@@ -1,6 +1,8 @@
 import type { ClusterInfo, Identity, NodeInfo } from "../api/identity.js";
-import { type Api, at, entriesAt, itemsAt, textAt } from "../cleanup/admin-client.js";
+import { type AdminClient, UnexpectedReplyError } from "../cleanup/admin-client.js";
 import { ClusterError } from "../errors.js";
+import { entriesAt, itemsAt, textAt } from "../json/access.js";
+import { member, type Value } from "../json/value.js";
 
 const NODE_FIELDS = ["version", "build_flavor", "build_type", "attributes", "modules.name", "plugins.name"];
 const NODES = `/_nodes/plugins?filter_path=${NODE_FIELDS.map((field) => `nodes.*.${field}`).join(",")}`;
@@ -9,20 +11,21 @@ const NODES = `/_nodes/plugins?filter_path=${NODE_FIELDS.map((field) => `nodes.*
 const XPACK_CORE = new Set(["x-pack-core", "x-pack-security"]);
 
 /** Asks a cluster what it is. `apis` has one entry for each of its addresses. */
-export async function identify(apis: readonly [Api, ...Api[]], address: string): Promise<Identity> {
+export async function identify(apis: readonly [AdminClient, ...AdminClient[]], address: string): Promise<Identity> {
   const [api] = apis;
   // `GET /` is served by a module that the core-only distributions of 8 and 9 lack.
   const root = await api.call("GET", "/", { tolerate: [405] });
   if (root !== undefined && textAt(root, "version", "lucene_version") === undefined) {
-    throw new ClusterError("GET / did not answer as Elasticsearch or OpenSearch does");
+    throw new UnexpectedReplyError("GET / did not answer as Elasticsearch or OpenSearch does");
   }
   const nodes = entriesAt(await api.call("GET", NODES), "nodes");
   const version = textAt(root, "version", "number") ?? textAt(nodes[0]?.[1], "version");
   if (nodes[0] === undefined || version === undefined) throw new ClusterError("GET /_nodes named no node");
-  const build = at(root, "version") ?? nodes[0][1];
+  const build = member(root, "version") ?? nodes[0][1];
   const uuid = textAt(root ?? (await api.call("GET", "/_cluster/state/version")), "cluster_uuid") ?? "";
   const reachable = nodes.length === 1 ? [nodes[0][0]] : await Promise.all(apis.map(localNode));
-  const components = [...new Set(nodes.flatMap(([, node]) => componentsOf(node)))];
+  const plugins = [...new Set(nodes.flatMap(([, node]) => namesOf(node, "plugins")))];
+  const components = [...new Set([...nodes.flatMap(([, node]) => namesOf(node, "modules")), ...plugins])];
   const rank = (id: string): number => (reachable.includes(id) ? reachable.indexOf(id) : reachable.length);
   // OpenSearch leaves `distribution` out when it is set to pose as Elasticsearch 7.10.
   const opensearch =
@@ -38,18 +41,18 @@ export async function identify(apis: readonly [Api, ...Api[]], address: string):
     nodes: nodes.map(([id, node]) => nodeInfo(id, node)).sort((a, b) => rank(a.id) - rank(b.id)),
     address,
   };
-  return { info, uuid, components, reachable };
+  return { info, uuid, plugins, reachable };
 }
 
-async function localNode(api: Api): Promise<string> {
+async function localNode(api: AdminClient): Promise<string> {
   return entriesAt(await api.call("GET", "/_nodes/_local/os?filter_path=nodes.*.name"), "nodes")[0]?.[0] ?? "";
 }
 
-function componentsOf(node: unknown): string[] {
-  return [...itemsAt(node, "modules"), ...itemsAt(node, "plugins")].flatMap((item) => textAt(item, "name") ?? []);
+function namesOf(node: Value, list: "modules" | "plugins"): string[] {
+  return itemsAt(node, list).flatMap((item) => textAt(item, "name") ?? []);
 }
 
-function nodeInfo(id: string, node: unknown): NodeInfo {
-  const attributes = entriesAt(at(node, "attributes")).map(([name, value]) => [name, String(value)]);
+function nodeInfo(id: string, node: Value): NodeInfo {
+  const attributes = entriesAt(member(node, "attributes")).map(([name, value]) => [name, String(value)]);
   return { id, version: textAt(node, "version") ?? "", attributes: Object.fromEntries(attributes) };
 }

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Api, textAt } from "../cleanup/admin-client.js";
+import { installsByItself } from "../api/server-state.js";
+import type { AdminClient } from "../cleanup/admin-client.js";
 import { takeBaseline } from "../cleanup/baseline.js";
 import { cleanerOf } from "../cleanup/cleaner.js";
 import type { Baseline } from "../cleanup/kind.js";
-import { installsByItself } from "../cleanup/ownership.js";
 import { awaitClusterTasks } from "../cleanup/tasks.js";
 import type { ClusterConfig } from "../config/config.js";
 import { ClusterError, messageOf } from "../errors.js";
+import { textAt } from "../json/access.js";
 import type { Server, ServerRequest } from "../server/server.js";
 import type { Cluster } from "./cluster.js";
 import { type Connection, connect } from "./connection.js";
@@ -55,12 +56,12 @@ export function freshCluster({ server, connection, baseline }: OwnCluster, timeo
   });
 }
 
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 const QUIET_MS = 750;
 
-async function ensureTrial(api: Api, config: ClusterConfig, signal: AbortSignal): Promise<void> {
+async function ensureTrial(api: AdminClient, config: ClusterConfig, signal: AbortSignal): Promise<void> {
   if ((config.settings["xpack.license.self_generated.type"] ?? "trial") !== "trial") return;
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + TIMEOUT_MS;
   while (performance.now() < deadline) {
     // The server generates its first licence a moment after it starts to answer.
     const reply = await api.call("GET", "/_license", { tolerate: [404] });
@@ -73,8 +74,8 @@ async function ensureTrial(api: Api, config: ClusterConfig, signal: AbortSignal)
 }
 
 /** Whatever it installs later is told from a test's work by its name. */
-async function awaitQuiet(api: Api, signal: AbortSignal): Promise<void> {
-  const deadline = performance.now() + PATIENCE_MS;
+async function awaitQuiet(api: AdminClient, signal: AbortSignal): Promise<void> {
+  const deadline = performance.now() + TIMEOUT_MS;
   let last: string | undefined;
   while (performance.now() < deadline) {
     await awaitClusterTasks(api, true);

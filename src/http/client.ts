@@ -138,5 +138,5 @@ function requestErrorOf(error: Error): RequestError {
   }
   // A host name with several addresses fails with an AggregateError, whose own message is empty.
   const cause: unknown = error instanceof AggregateError ? error.errors[0] : error;
-  return new RequestError("connection", `the connection failed: ${messageOf(cause).trim()}`);
+  return new RequestError("connection", `the connection failed: ${messageOf(cause).trim()}`, codeOf(cause));
 }

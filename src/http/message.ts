@@ -23,6 +23,8 @@ export class RequestError extends Error {
     /** `invalid`: it was never sent. `connection`: the server may be dead. */
     readonly kind: "timeout" | "connection" | "too-large" | "invalid",
     message: string,
+    /** Of the system error behind it, such as `ECONNREFUSED`. */
+    readonly code?: string,
   ) {
     super(message);
   }

@@ -1,17 +1,18 @@
-import { isRead } from "../../api/reads.js";
+import { isRead } from "../../api/effect.js";
 import { covers, isPattern, type Route, routeOf } from "../../api/route.js";
-import { NoAnswerError, textAt } from "../../cleanup/admin-client.js";
+import { NoAnswerError } from "../../cleanup/admin-client.js";
 import { isTestStore } from "../../cleanup/indices.js";
 import { indicesInBody, namesIndex } from "../../cleanup/journal.js";
-import type { Sweep } from "../../cleanup/kind.js";
+import type { Cleanup } from "../../cleanup/kind.js";
 import { KINDS } from "../../cleanup/kinds.js";
 import { isTestSnapshot, listSnapshots } from "../../cleanup/snapshots.js";
 import { readStorage, type Store } from "../../cleanup/storage.js";
 import { ClusterError, messageOf } from "../../errors.js";
 import { type HttpRequest, RequestError } from "../../http/message.js";
+import { textAt } from "../../json/access.js";
 
 /** Writes with no undoing, whatever they name. */
-const FINAL: readonly (readonly [api: RegExp, what: string])[] = [
+const IRREVERSIBLE: readonly (readonly [api: RegExp, what: string])[] = [
   [/^_features\/_reset$/, "delete the cluster's system indices"],
   [/^(_xpack\/|_)license(\/|$)/, "change the cluster's licence"],
   [/^_security\/user\/_password$|^_plugins\/_security\/api\/account$/, "change the password that docs-test uses"],
@@ -22,15 +23,15 @@ const FINAL: readonly (readonly [api: RegExp, what: string])[] = [
  * Keeps a page from destroying what a clean-up could not put back. Gives the request to send, whose wildcards may
  * have been narrowed, or throws an `invalid` RequestError.
  */
-export async function guard(request: HttpRequest, sweep: Sweep): Promise<HttpRequest> {
+export async function guard(request: HttpRequest, cleanup: Cleanup): Promise<HttpRequest> {
   const route = routeOf(request);
   if (isRead(route)) return request;
-  const final = FINAL.find(([api]) => api.test(route.segments.join("/")));
+  const final = IRREVERSIBLE.find(([api]) => api.test(route.segments.join("/")));
   if (final) throw refusal(final[1]);
-  guardIrreplaceable(route, sweep);
+  guardNamed(route, cleanup);
   try {
-    await guardSnapshots(route, sweep);
-    return await guardStorage(request, route, sweep);
+    await guardSnapshots(route, cleanup);
+    return await guardStorage(request, route, cleanup);
   } catch (error) {
     if (!(error instanceof ClusterError)) throw error;
     throw new RequestError(
@@ -40,35 +41,37 @@ export async function guard(request: HttpRequest, sweep: Sweep): Promise<HttpReq
   }
 }
 
-function guardIrreplaceable({ segments }: Route, sweep: Sweep): void {
+function guardNamed({ segments }: Route, cleanup: Cleanup): void {
   const path = segments
     .join("/")
     .replace(/^_opendistro\//, "_plugins/")
     .replace(/^_xpack\//, "_");
-  for (const { name: kind, irreplaceableUnder: under } of KINDS) {
+  for (const { name: kind, guardedPath: under } of KINDS) {
     if (under === undefined || !path.startsWith(`${under}/`)) continue;
     const asked =
       path
         .slice(under.length + 1)
         .split("/", 1)[0]
         ?.split(",") ?? [];
-    const hit = [...sweep.kept(kind).keys()].find((name) => asked.some((expression) => covers(expression, name)));
+    const hit = [...cleanup.baselineOf(kind).keys()].find((name) =>
+      asked.some((expression) => covers(expression, name)),
+    );
     if (hit !== undefined) throw refusal(`change ${hit}, one of the ${kind} that the cluster had at the start`);
   }
 }
 
-async function guardSnapshots({ method, segments }: Route, sweep: Sweep): Promise<void> {
+async function guardSnapshots({ method, segments }: Route, cleanup: Cleanup): Promise<void> {
   const [api, repository, names] = segments;
   if (method !== "DELETE" || api !== "_snapshot" || repository === undefined || names === undefined) return;
-  for (const snapshot of await listSnapshots(sweep.api, repository, [404])) {
+  for (const snapshot of await listSnapshots(cleanup.api, repository, [404])) {
     const name = textAt(snapshot, "snapshot") ?? "";
-    if (names.split(",").some((asked) => covers(asked, name)) && !isTestSnapshot(sweep, repository, snapshot)) {
+    if (names.split(",").some((asked) => covers(asked, name)) && !isTestSnapshot(cleanup, repository, snapshot)) {
       throw refusal(`delete the snapshot ${name}, which no test made`);
     }
   }
 }
 
-async function guardStorage(request: HttpRequest, route: Route, sweep: Sweep): Promise<HttpRequest> {
+async function guardStorage(request: HttpRequest, route: Route, cleanup: Cleanup): Promise<HttpRequest> {
   const inPath = indicesOf(route);
   const elsewhere = [
     ...route.query.getAll("index").flatMap((names) => names.split(",")),
@@ -76,11 +79,11 @@ async function guardStorage(request: HttpRequest, route: Route, sweep: Sweep): P
     ...removedIndices(request, route),
     ...dataStreamsOf(route),
   ];
-  const known = (name: string): boolean => namesIndex(sweep.journal, name) && isTestStore(sweep, name);
+  const known = (name: string): boolean => namesIndex(cleanup.journal, name) && isTestStore(cleanup, name);
   if ([...inPath, ...elsewhere].every((name) => !isPattern(name) && known(name))) return request;
 
-  const { indices, dataStreams } = await readStorage(sweep.api);
-  const others = [...indices, ...dataStreams].filter(({ name }) => !isTestStore(sweep, name));
+  const { indices, dataStreams } = await readStorage(cleanup.api);
+  const others = [...indices, ...dataStreams].filter(({ name }) => !isTestStore(cleanup, name));
   const reached = (expressions: readonly string[]): string[] =>
     others.flatMap(namesOf).filter((name) => expressions.some((expression) => covers(expression, name)));
 

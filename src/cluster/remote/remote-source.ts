@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ApiError } from "../../cleanup/admin-client.js";
+import { ApiError, NoAnswerError, UnexpectedReplyError } from "../../cleanup/admin-client.js";
 import { takeBaseline } from "../../cleanup/baseline.js";
 import { type Cleaner, cleanerOf } from "../../cleanup/cleaner.js";
 import { clusterSettings, isReadOnly } from "../../cleanup/settings.js";
@@ -7,9 +7,9 @@ import { ClusterError, messageOf } from "../../errors.js";
 import type { Cluster, ClusterSource, SourceOptions } from "../cluster.js";
 import { type Connection, connect } from "../connection.js";
 import { trackedCluster } from "../tracked-cluster.js";
-import { erase, findUserData, occupied } from "./admission.js";
 import { endpointOf } from "./endpoint.js";
 import { guard } from "./guard.js";
+import { erase, findUserData, holdsUserData } from "./user-data.js";
 
 /** Someone's cluster, lent to one job at a time and given back as it was found. */
 export async function remoteSource(url: string, options: SourceOptions): Promise<ClusterSource> {
@@ -31,7 +31,7 @@ export async function remoteSource(url: string, options: SourceOptions): Promise
     );
     const found = await findUserData(api).catch(explain);
     const names = found.map(({ name }) => name);
-    if (found.length > 0 && !options.erase) throw occupied(endpoint.url, names);
+    if (found.length > 0 && !options.erase) throw holdsUserData(endpoint.url, names);
     if (unfinished !== undefined) throw notPutBack(endpoint.url, unfinished);
     if (found.length > 0) {
       options.observer.progress(`Erasing ${names.join(", ")}`);
@@ -84,11 +84,11 @@ function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: numb
   return {
     ...cluster,
     async send(request, signal) {
-      return cluster.send(await guard(request, cleaner.sweep(connection.api(signal))), signal);
+      return cluster.send(await guard(request, cleaner.pending(connection.api(signal))), signal);
     },
     async clean() {
       const foreign = await cleaner.clean(api);
-      if (foreign.length > 0) throw occupied(address, foreign);
+      if (foreign.length > 0) throw holdsUserData(address, foreign);
     },
   };
 }
@@ -101,11 +101,15 @@ function unusable(address: string, error: unknown): ClusterError {
   return new ClusterError(`The cluster at ${address} cannot be used: ${messageOf(error)}. ${adviceOn(error)}`.trim());
 }
 
+/** OpenSSL's codes for a certificate that no known authority has signed. */
+const UNTRUSTED = /SELF_SIGNED_CERT|^UNABLE_TO_(GET_ISSUER_CERT|VERIFY_LEAF_SIGNATURE)|^CERT_UNTRUSTED$/;
+
 function adviceOn(error: unknown): string {
   const status = error instanceof ApiError ? error.status : undefined;
   if (status === 401) return "Check DOCS_TEST_USERNAME and DOCS_TEST_PASSWORD, or DOCS_TEST_API_KEY.";
   if (status === 403) return "The user needs the rights to monitor and manage the cluster.";
   if (status !== undefined && status < 400) return "Redirects are not followed: give the final URL.";
-  if (/certificate/i.test(messageOf(error))) return "Point DOCS_TEST_CA_CERT at the PEM file of its CA.";
-  return status === 404 || /^GET \/[: ]/.test(messageOf(error)) ? "Check the URL." : "";
+  if (!(error instanceof NoAnswerError))
+    return status === 404 || error instanceof UnexpectedReplyError ? "Check the URL." : "";
+  return UNTRUSTED.test(error.code ?? "") ? "Point DOCS_TEST_CA_CERT at the PEM file of its CA." : "Check the URL.";
 }

@@ -6,11 +6,11 @@ import { connect } from "../connection.js";
 import { trackedCluster } from "../tracked-cluster.js";
 import { ask, type DaemonChannel, within } from "./channel.js";
 import { hasEnded } from "./find.js";
-import type { Answer, Grant, LeaseMessage } from "./protocol.js";
+import type { DaemonReply, Lease, LeaseMessage } from "./protocol.js";
 import { removeRecord, type WarmRecord } from "./records.js";
 
 /** The daemon may be cleaning up after a killed run, or stopping a server that hangs. */
-const PATIENCE_MS = 25_000;
+const TIMEOUT_MS = 25_000;
 const TAIL_LINES = 60;
 
 /**
@@ -25,7 +25,7 @@ export async function borrowWarm(
 ): Promise<Cluster | undefined> {
   signal.throwIfAborted();
   const channel = ask(record.socket, { kind: "lease" });
-  const answer = await within(channel, PATIENCE_MS, channel.next(), signal);
+  const answer = await within(channel, TIMEOUT_MS, channel.next(), signal);
   if (answer?.kind === "granted" && !signal.aborted) {
     options.observer.progress(`Using the warm cluster at ${answer.identity.info.address}`);
     return leased(channel, answer, options, signal, onReturn);
@@ -33,11 +33,11 @@ export async function borrowWarm(
   channel.close();
   signal.throwIfAborted();
   if (answer?.kind === "ended") removeRecord(record);
-  options.observer.progress(whyNot(answer));
+  options.observer.progress(refusalMessage(answer));
   return undefined;
 }
 
-function whyNot(answer: Answer | undefined): string {
+function refusalMessage(answer: DaemonReply | undefined): string {
   if (answer?.kind !== "refused") return hasEnded(answer?.kind === "ended" ? answer.reason : "it does not answer");
   return answer.use === "kept"
     ? "Not using the warm cluster: a run with --keep left it as it was. `docs-test cluster start` replaces it."
@@ -46,12 +46,12 @@ function whyNot(answer: Answer | undefined): string {
 
 async function leased(
   channel: DaemonChannel,
-  grant: Grant,
+  lease: Lease,
   { observer, timeoutMs }: SourceOptions,
   signal: AbortSignal,
   onReturn: () => void,
 ): Promise<Cluster> {
-  const log = grant.logTail.split("\n");
+  const log = lease.logTail.split("\n");
   const closed = (async (): Promise<void> => {
     for (let message = await channel.next(); message !== undefined; message = await channel.next()) {
       if (message.kind !== "log") continue;
@@ -61,15 +61,15 @@ async function leased(
   })();
   const finish = (message: LeaseMessage): Promise<void> => {
     channel.send(message);
-    return within(channel, PATIENCE_MS, closed);
+    return within(channel, TIMEOUT_MS, closed);
   };
 
   const connection = await connect(
-    grant.urls.map((url) => ({ url })),
+    lease.urls.map((url) => ({ url })),
     signal,
-    grant.identity,
+    lease.identity,
   );
-  const cleaner = cleanerOf(grant.identity, baselineFromText(grant.baseline), { shared: false });
+  const cleaner = cleanerOf(lease.identity, baselineFromText(lease.baseline), { shared: false });
   let problem: string | undefined;
   const responsive = async (): Promise<boolean> => {
     const answers = await connection.responsive();

@@ -1,5 +1,5 @@
 import net from "node:net";
-import type { Answer, LeaseMessage, Question } from "./protocol.js";
+import type { DaemonReply, DaemonRequest, LeaseMessage } from "./protocol.js";
 
 /** One end of a control connection: a JSON message on each line. */
 export interface Channel<Sent, Received> {
@@ -37,9 +37,9 @@ export function channelOn<Sent, Received>(socket: net.Socket): Channel<Sent, Rec
   };
 }
 
-export type DaemonChannel = Channel<Question | LeaseMessage, Answer>;
+export type DaemonChannel = Channel<DaemonRequest | LeaseMessage, DaemonReply>;
 
-export function ask(socketPath: string, question: Question): DaemonChannel {
+export function ask(socketPath: string, question: DaemonRequest): DaemonChannel {
   const channel: DaemonChannel = channelOn(net.connect(socketPath));
   channel.send(question);
   return channel;

@@ -1,4 +1,4 @@
-// The process that holds a warm cluster. `startWarm` spawns it, sends it an Order and waits for its StartEvents.
+// The process that holds a warm cluster. `startWarm` spawns it, sends it its DaemonOptions and waits for its StartEvents.
 
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -11,8 +11,8 @@ import type { ServerObserver } from "../../server/server.js";
 import { startServer } from "../../server/start-server.js";
 import { prepare } from "../own-cluster.js";
 import { channelOn } from "./channel.js";
-import { Keeper } from "./keeper.js";
-import type { Order, StartEvent } from "./protocol.js";
+import { LeaseManager } from "./lease-manager.js";
+import type { DaemonOptions, StartEvent } from "./protocol.js";
 import { makeStateFolder, removeRemains, SOCKET_FOLDER_PREFIX, type WarmRecord, writeRecord } from "./records.js";
 import { warmUp } from "./warm-up.js";
 
@@ -20,7 +20,7 @@ import { warmUp } from "./warm-up.js";
 const SOCKET_PATH_BYTES = 100;
 
 const starting = new AbortController();
-let keeper: Keeper | undefined;
+let leases: LeaseManager | undefined;
 
 function tell(event: StartEvent): Promise<void> {
   return new Promise((resolve) => (process.connected ? process.send?.(event, () => resolve()) : resolve()));
@@ -28,7 +28,7 @@ function tell(event: StartEvent): Promise<void> {
 
 const observer: ServerObserver = {
   progress: (text) => void tell({ kind: "progress", text }),
-  log: (text) => (keeper ? keeper.log(text) : void tell({ kind: "log", text })),
+  log: (text) => (leases ? leases.log(text) : void tell({ kind: "log", text })),
 };
 
 /** In a folder that only this user can enter. On Windows, only a pipe's creator may write to it. */
@@ -42,7 +42,7 @@ function socketPath(): string {
   return path.join(fs.mkdtempSync(path.join(temporary, SOCKET_FOLDER_PREFIX)), name);
 }
 
-async function run({ root, config, fingerprint }: Order): Promise<void> {
+async function run({ root, config, fingerprint }: DaemonOptions): Promise<void> {
   const request = { config, observer, signal: starting.signal };
   const cluster = await prepare(await startServer(request), request);
   let record: WarmRecord | undefined;
@@ -51,13 +51,13 @@ async function run({ root, config, fingerprint }: Order): Promise<void> {
     observer.progress("Warming it up");
     await warmUp(cluster, starting.signal);
     record = { fingerprint, root, socket: socketPath(), pid: process.pid };
-    const control = net.createServer((socket) => void keeper?.serve(channelOn(socket)).catch(() => socket.destroy()));
+    const control = net.createServer((socket) => void leases?.serve(channelOn(socket)).catch(() => socket.destroy()));
     await once(control.listen(record.socket), "listening");
     starting.signal.throwIfAborted();
-    keeper = new Keeper(cluster, config.idleTimeoutMs);
+    leases = new LeaseManager(cluster, config.idleTimeoutMs);
     writeRecord(record);
     await tell({ kind: "ready" });
-    problem = await keeper.ending;
+    problem = await leases.ending;
   } finally {
     await cluster.server.stop();
     if (record) removeRemains(record);
@@ -67,10 +67,10 @@ async function run({ root, config, fingerprint }: Order): Promise<void> {
 
 process.on("disconnect", () => starting.abort());
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-  process.on(signal, () => (keeper ? keeper.stop() : starting.abort()));
+  process.on(signal, () => (leases ? leases.stop() : starting.abort()));
 }
-process.once("message", (order: Order) => {
-  void run(order)
+process.once("message", (options: DaemonOptions) => {
+  void run(options)
     .catch((error: unknown) => tell({ kind: "failed", text: messageOf(error) }))
     .finally(() => process.exit());
 });

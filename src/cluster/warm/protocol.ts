@@ -3,7 +3,7 @@ import type { ClusterConfig } from "../../config/config.js";
 import type { HttpRequest } from "../../http/message.js";
 
 /** What `cluster start` hands the daemon that it spawns. */
-export interface Order {
+export interface DaemonOptions {
   readonly root: string;
   readonly config: ClusterConfig;
   readonly fingerprint: string;
@@ -25,7 +25,7 @@ export interface Description {
 }
 
 /** The first message on a connection. A lease lasts as long as its connection, so a killed run ends its own. */
-export type Question = { readonly kind: "describe" | "stop" | "lease" };
+export type DaemonRequest = { readonly kind: "describe" | "stop" | "lease" };
 
 export type LeaseMessage =
   /** A request that a clean-up has to know of, should the run be killed. */
@@ -33,14 +33,14 @@ export type LeaseMessage =
   | { readonly kind: "cleaned" | "return" | "keep" }
   | { readonly kind: "retire"; readonly reason: string };
 
-export type Answer =
+export type DaemonReply =
   | { readonly kind: "description"; readonly description: Description }
-  | Grant
+  | Lease
   | { readonly kind: "refused"; readonly use: Use }
   | { readonly kind: "log"; readonly line: string }
   | { readonly kind: "ended"; readonly reason: string };
 
-export interface Grant {
+export interface Lease {
   readonly kind: "granted";
   readonly urls: readonly string[];
   readonly identity: Identity;

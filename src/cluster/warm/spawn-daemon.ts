@@ -5,11 +5,11 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { ClusterError } from "../../errors.js";
 import { cacheFolder } from "../../server/download/cache.js";
 import type { ServerObserver } from "../../server/server.js";
-import type { Order, StartEvent } from "./protocol.js";
+import type { DaemonOptions, StartEvent } from "./protocol.js";
 import { makeStateFolder } from "./records.js";
 
 /** Resolves when the daemon's cluster is ready. If it rejects, the daemon has ended and left nothing. */
-export function spawnDaemon(order: Order, observer: ServerObserver, signal: AbortSignal): Promise<void> {
+export function spawnDaemon(options: DaemonOptions, observer: ServerObserver, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
   const extension = path.extname(fileURLToPath(import.meta.url));
   const script = fileURLToPath(new URL(`./daemon-main${extension}`, import.meta.url));
@@ -48,6 +48,6 @@ export function spawnDaemon(order: Order, observer: ServerObserver, signal: Abor
       if (daemon.connected) daemon.once("disconnect", fail);
       else fail();
     });
-    daemon.send(order);
+    daemon.send(options);
   });
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { isRead } from "../../../src/api/reads.js";
+import { isRead } from "../../../src/api/effect.js";
 import { covers, routeOf } from "../../../src/api/route.js";
 import { KINDS } from "../../../src/cleanup/kinds.js";
 import { request } from "../../support/cluster-fixture.js";

@@ -4,9 +4,9 @@ import { messageOf } from "../../errors.js";
 import type { HttpRequest } from "../../http/message.js";
 import type { OwnCluster } from "../own-cluster.js";
 import type { Channel } from "./channel.js";
-import type { Answer, Description, LeaseMessage, Question, Use } from "./protocol.js";
+import type { DaemonReply, DaemonRequest, Description, LeaseMessage, Use } from "./protocol.js";
 
-export type RunChannel = Channel<Answer, Question | LeaseMessage>;
+export type RunChannel = Channel<DaemonReply, DaemonRequest | LeaseMessage>;
 
 /** No row of the clean-up table knows it, so it stands for whatever a killed run may have sent. */
 const ANYTHING: HttpRequest = { method: "POST", target: "/_anything" };
@@ -14,7 +14,7 @@ const ANYTHING: HttpRequest = { method: "POST", target: "/_anything" };
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Lends one cluster to one run at a time, and sees that each gets it clean. */
-export class Keeper {
+export class LeaseManager {
   /** Resolves when the cluster should stop: with the reason if something went wrong. */
   readonly ending: Promise<string | undefined>;
   #end: (problem?: string) => void = () => {};
@@ -114,7 +114,9 @@ export class Keeper {
 }
 
 /** Reads up to the message that ends a lease. A run that was killed sends none. */
-async function followLease(channel: RunChannel): Promise<{ last?: Question | LeaseMessage; notes: HttpRequest[] }> {
+async function followLease(
+  channel: RunChannel,
+): Promise<{ last?: DaemonRequest | LeaseMessage; notes: HttpRequest[] }> {
   let notes: HttpRequest[] = [];
   for (;;) {
     const message = await channel.next();
