@@ -1,14 +1,16 @@
-import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
+import { type ClusterSource, isSearchCluster, type ServerInfo, type SourceOptions } from "../cluster/cluster.js";
 import type { Config } from "../config/config.js";
 import type { Placeholders } from "../plan/substitute.js";
-import { defaultJobs, thisMachine } from "../schedule/job-count.js";
+import { defaultJobs } from "../schedule/job-count.js";
 import { Pool } from "../schedule/pool.js";
 import type { CheckOptions } from "./options.js";
+
+/** In the units of `costAlone`. Most of it is the start of a fresh service, after a test that wrote. */
+const SERVICE_TEST_COST = 200;
 
 /** The clusters of a run, or of all the runs of a watch. Nothing is loaded or started until one is asked for. */
 export class Clusters {
   private opened?: Promise<Pool>;
-  private readonly machine = thisMachine();
   /** Known once a cluster has answered. */
   info?: ServerInfo;
 
@@ -20,9 +22,9 @@ export class Clusters {
   /** Starts, in the background, the clusters that this much work calls for. */
   async prepare(work: number, tests: number): Promise<void> {
     const pool = await this.open();
-    pool.grow(
-      Math.min(tests, this.options.jobs ?? defaultJobs(work, this.config.cluster.nodes, pool.source, this.machine)),
-    );
+    const { cluster, service } = this.config;
+    const cost = service ? tests * SERVICE_TEST_COST : work;
+    pool.grow(Math.min(tests, this.options.jobs ?? defaultJobs(cost, cluster.nodes, pool.source, pool.machine)));
   }
 
   /** The pool, once it has a cluster. */
@@ -62,9 +64,9 @@ export class Clusters {
 
   private async newPool(): Promise<Pool> {
     const { onEvent, verbose, erase = false, signal = new AbortController().signal, jobs = 1 } = this.options;
-    const { cluster, timeoutMs } = this.config;
+    const { cluster, service, timeoutMs } = this.config;
     const notify = (message: string): void => onEvent?.({ type: "notice", message });
-    if (cluster.defaulted && cluster.origin.kind === "server") {
+    if (!service && cluster.defaulted && cluster.origin.kind === "server") {
       notify(
         `No server is named, so this run uses Elasticsearch ${cluster.origin.server.version}. Name one with --server or cluster.server.`,
       );
@@ -73,9 +75,14 @@ export class Clusters {
       progress: (message: string): void => onEvent?.({ type: "progress", message }),
       log: (line: string): void => (verbose ? onEvent?.({ type: "log", line }) : undefined),
     };
-    const { clusterSource } = await import("../cluster/source.js");
-    const source = await clusterSource(cluster, { timeoutMs, erase, observer });
-    if (jobs > source.capacity) notify("There is one cluster at that address, so the tests run one at a time.");
+    const source = await sourceOf(this.config, { timeoutMs, erase, observer });
+    if (jobs > source.capacity)
+      notify(`There is one ${service ? "service" : "cluster"} at that address, so the tests run one at a time.`);
     return new Pool(source, signal, notify);
   }
+}
+
+async function sourceOf({ cluster, service }: Config, options: SourceOptions): Promise<ClusterSource> {
+  if (service) return (await import("../cluster/service/service-source.js")).serviceSource(service, options);
+  return (await import("../cluster/source.js")).clusterSource(cluster, options);
 }

@@ -44,6 +44,7 @@ export function checkOptions(options: CheckOptions, config: Config): void {
   if (options.updateKnownFailures && options.knownFailures === undefined) {
     throw new UsageError("--update-known-failures needs --known-failures FILE.");
   }
+  if (options.erase && config.service) throw new UsageError("--erase is for a search cluster, not for a service.");
   if (options.erase && config.cluster.origin.kind !== "url")
     throw new UsageError("--erase is for a running cluster, so it needs --url.");
   if (options.keep && options.update)

@@ -125,6 +125,7 @@ export class Run {
     const schedule = {
       ...this.options,
       tests,
+      service: this.selection.project.config.service,
       pageOf: (test: Test): readonly Test[] => this.tests.get(test.page) ?? [],
       shuffleSeed: shuffle ? seed : undefined,
       stopsAt: ({ status, test }: Verdict): boolean =>

@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Config } from "../config/config.js";
 import { ClusterError, UsageError } from "../errors.js";
 import { changesConfiguration } from "../project/affected.js";
 import { Selection } from "../project/selection.js";
@@ -63,10 +64,7 @@ class Watch {
           .join(", ")} changed`,
       );
       if (everything)
-        await this.reconfigure(
-          JSON.stringify([config.cluster, config.timeoutMs]),
-          changed.size > 1 || !changed.has(config.file ?? ""),
-        );
+        await this.reconfigure(serverSettings(config), changed.size > 1 || !changed.has(config.file ?? ""));
       await this.pass((selected) => this.seen.news(selected));
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof ClusterError)) throw error;
@@ -78,7 +76,7 @@ class Watch {
   private async reconfigure(before: string, serverFilesChanged: boolean): Promise<void> {
     const { config } = this.selection.project;
     this.seen = new WatchState();
-    if (!serverFilesChanged && before === JSON.stringify([config.cluster, config.timeoutMs])) return;
+    if (!serverFilesChanged && before === serverSettings(config)) return;
     await this.clusters.close();
     this.clusters = new Clusters(config, this.options);
   }
@@ -101,4 +99,9 @@ class Watch {
       `${failing > 0 ? `Still failing on other pages: ${failing}. ` : ""}Watching for changes. Press Ctrl-C to stop.`,
     );
   }
+}
+
+/** The part of a configuration that running servers were started with. */
+function serverSettings({ cluster, service, timeoutMs }: Config): string {
+  return JSON.stringify([cluster, service, timeoutMs]);
 }

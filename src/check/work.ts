@@ -1,7 +1,7 @@
 import { changedFiles } from "../gate/git.js";
 import { parseShard, runDigest, testsOfShard } from "../gate/shard.js";
 import type { Test } from "../plan/test.js";
-import { affectedBy, changesConfiguration } from "../project/affected.js";
+import { affectedBy, changesConfiguration, mayChangeService } from "../project/affected.js";
 import type { Selected, Selection } from "../project/selection.js";
 import type { Shard } from "../report/report.js";
 import { costAlone } from "../schedule/batches.js";
@@ -18,10 +18,11 @@ export interface Work {
 /** Narrows a page to what is worth running again, or leaves it out. */
 export type Narrowing = (selected: Selected) => Selected | undefined;
 
-export function changedOnly({ project: { config } }: Selection, base?: string | boolean): Narrowing | undefined {
+export function changedOnly({ project }: Selection, base?: string | boolean): Narrowing | undefined {
   if (base === undefined || base === false) return undefined;
-  const changed = changedFiles(config.root, base === true || base === "" ? undefined : base);
-  const isAffected = changesConfiguration(config, changed) ? () => true : affectedBy(changed);
+  const changed = changedFiles(project.config.root, base === true || base === "" ? undefined : base);
+  const affectsAll = changesConfiguration(project.config, changed) || mayChangeService(project, changed);
+  const isAffected = affectsAll ? () => true : affectedBy(changed);
   return (selected) => (isAffected(selected.page) ? selected : undefined);
 }
 

@@ -1,5 +1,6 @@
 import type { ClusterInfo } from "../api/identity.js";
 import type { HttpRequest, HttpResponse } from "../http/message.js";
+import type { Machine } from "../server/machine.js";
 import type { ServerObserver } from "../server/server.js";
 
 /** All that is known of a `service`. Nothing in `api/` holds for it. */
@@ -26,6 +27,8 @@ export interface Cluster {
    * A cluster for which this rejects must be released and not used again.
    */
   clean(): Promise<void>;
+  /** Whether it has been changed in a way that no clean-up undoes, so that the next test needs another. */
+  isSpent?(): boolean;
   /** Whether every node still answers, within a few seconds. */
   responsive(): Promise<boolean>;
   /** The end of the server's log, or "" for a server that is not ours. */
@@ -44,8 +47,10 @@ export interface ClusterSource {
   readonly capacity: number;
   /** Whether the first `acquire` is expected to find a cluster already running. */
   readonly warm: boolean;
-  /** What one more cluster takes of this machine's memory. */
+  /** What one more cluster takes of the memory. */
   readonly bytesPerCluster: number;
+  /** Where its clusters run, if that is not this machine. */
+  readonly machine?: Machine;
   /** Rejects with a ClusterError, or with the signal's reason. Either way nothing is left running. */
   acquire(signal: AbortSignal): Promise<Cluster>;
 }

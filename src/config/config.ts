@@ -47,6 +47,10 @@ export interface ServiceConfig {
   /** A path that answers 2xx once it is up. Without one, it is up once it answers at all. */
   readonly ready?: string;
   readonly startTimeoutMs: number;
+  /** The files and folders that the server is known to be made from. */
+  readonly sources: readonly string[];
+  /** Nothing says what else it is made from, so any file may be a part of it. */
+  readonly hasUnknownSources: boolean;
 }
 
 export type Severity = "off" | "warning" | "error";

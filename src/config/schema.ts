@@ -43,7 +43,10 @@ const service = z.strictObject({
     .string()
     .regex(/^\/(?![/\\])[\x21-\x7e]*$/, "must be a path, such as /health")
     .describe("A path that answers 2xx once the server is up."),
-  startTimeout: duration.describe("How long the server may take to be ready. Default: 60s."),
+  startTimeout: duration.describe("How long the server may take to be ready. Default: 60s, or 5s at a url."),
+  sources: texts.describe(
+    "The files and folders that the server is made from. If one changes, every test is affected.",
+  ),
 });
 
 const lint = z.strictObject({

@@ -1,10 +1,12 @@
+import fs from "node:fs";
+import path from "node:path";
 import { UsageError } from "../errors.js";
 import { asText, type ClusterOptions, milliseconds } from "./cluster-config.js";
 import type { ServiceConfig, ServiceOrigin } from "./config.js";
 import type { ReadConfig } from "./config-file.js";
 
-/** `{dir}`, `{port}`, `{port2}` and on, in a service's command and environment. Other braces are text. */
-export const SERVICE_PLACEHOLDER = /\{(dir|port(?:[2-9]|[1-9]\d)?)\}/g;
+/** The words of a command that name the server's own program, and not its data or its log. */
+const PROGRAM_FILE = /\.([cm]?[jt]s|jar|py|rb|php|sh)$/;
 
 export function serviceConfig(read: ReadConfig, root: string, options: ClusterOptions): ServiceConfig | undefined {
   const { service, cluster } = read.values;
@@ -16,12 +18,22 @@ export function serviceConfig(read: ReadConfig, root: string, options: ClusterOp
     }
   }
   const env = asText(service.env);
+  const origin = originOf(read, env, options);
+  const words = origin.kind === "command" ? origin.command : [];
+  const programs = words.filter((word, index) => PROGRAM_FILE.test(word) || (index === 0 && /[/\\]/.test(word)));
+  service.sources?.forEach((name, index) => {
+    if (!fs.existsSync(path.resolve(root, name))) {
+      throw read.problem(["service", "sources", index], `there is no file or folder "${name}".`);
+    }
+  });
   return {
-    origin: originOf(read, env, options),
+    origin,
     cwd: root,
     env,
     ready: service.ready,
-    startTimeoutMs: milliseconds(service.startTimeout ?? "60s"),
+    startTimeoutMs: milliseconds(service.startTimeout ?? (origin.kind === "url" ? "5s" : "60s")),
+    sources: [...programs, ...(service.sources ?? [])].map((name) => path.resolve(root, name)),
+    hasUnknownSources: origin.kind === "command" && service.sources === undefined,
   };
 }
 

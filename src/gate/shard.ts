@@ -44,7 +44,7 @@ export function runDigest(selected: readonly Selected[], config: Config): string
     ...selected.map(({ page }) => page.source),
     ...tests.flatMap(stepsOf).map(({ at }) => at.source),
   ]);
-  const { infer, isolation, match, volatile, substitutions, attributes, cluster } = config;
+  const { infer, isolation, match, volatile, substitutions, attributes, cluster, service } = config;
   // Each shard may well have a cluster at an address of its own.
   const origin =
     cluster.origin.kind === "image" ? cluster.origin.image : "server" in cluster.origin && cluster.origin.server;
@@ -53,6 +53,7 @@ export function runDigest(selected: readonly Selected[], config: Config): string
       [infer, isolation, match, volatile, substitutions, attributes, origin, cluster.nodes, cluster.settings],
       tests.map(({ page, name, digests }) => [page, name, digests.whole]),
       Array.from(sources, ({ name, text }) => `${name} ${digest(text)}`).sort(),
+      ...(service ? [service.origin.kind === "url" ? service.origin.writes : [service.origin, service.env]] : []),
     ]),
   );
 }

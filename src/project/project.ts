@@ -49,7 +49,7 @@ export class Project {
       build_flavor: "default",
       build_type: "tar",
     };
-    this.placeholders = { ...standIns, ...config.substitutions };
+    this.placeholders = { ...(config.service ? {} : standIns), ...config.substitutions };
   }
 
   private readonly apis = (): ApiTable => {
@@ -122,6 +122,7 @@ export class Project {
   }
 
   private comesFromCluster(name: string): boolean {
+    if (this.config.service) return false;
     return CLUSTER_PLACEHOLDERS.some((known) => known === name) && !Object.hasOwn(this.config.substitutions, name);
   }
 

@@ -1,30 +1,35 @@
-import type { Cluster, ClusterSource } from "../cluster/cluster.js";
+import { type Cluster, type ClusterSource, isSearchCluster } from "../cluster/cluster.js";
 import { ClusterError, messageOf } from "../errors.js";
+import { type Machine, thisMachine } from "../server/machine.js";
+import { clustersInMemory } from "./job-count.js";
+import { Supply } from "./supply.js";
 
-/** One cluster at a time, and another when that one is lost. */
+/** One cluster at a time, and another when that one is lost or spent. */
 export class Job {
   private current?: Promise<Cluster>;
 
   constructor(
-    private readonly source: ClusterSource,
+    private readonly supply: Supply,
     private readonly signal: AbortSignal,
     readonly notify: (message: string) => void,
   ) {}
 
   cluster(): Promise<Cluster> {
-    this.current ??= this.source.acquire(this.signal);
+    this.current ??= this.supply.acquire();
     return this.current;
   }
 
   /** A cluster that cannot be cleaned is retired, so that it fails no later test. */
   async clean(): Promise<void> {
     const cluster = await this.current;
+    if (!cluster) return;
+    if (cluster.isSpent?.()) return this.replace(cluster);
     try {
-      await cluster?.clean();
+      await cluster.clean();
     } catch (error) {
       this.signal.throwIfAborted();
       this.notify(`Replacing a cluster that could not be cleaned: ${messageOf(error)}`);
-      await this.retire();
+      await this.replace(cluster);
     }
   }
 
@@ -35,7 +40,7 @@ export class Job {
     this.signal.throwIfAborted();
     this.notify("Replacing a server that died or stopped answering");
     const log = cluster.logTail();
-    await this.retire();
+    await this.replace(cluster);
     return log;
   }
 
@@ -48,8 +53,14 @@ export class Job {
   /** Leaves the cluster running, and says where it is and how to stop it. */
   async keep(): Promise<string> {
     const cluster = await this.cluster();
+    const { info } = cluster;
     this.current = undefined;
-    return `The cluster is left as it is, at ${cluster.info.address}\nTo stop it: ${await cluster.keep()}`;
+    return `The ${isSearchCluster(info) ? "cluster" : "service"} is left as it is, at ${info.address}\nTo stop it: ${await cluster.keep()}`;
+  }
+
+  private replace(cluster: Cluster): Promise<void> {
+    this.current = undefined;
+    return this.supply.discard(cluster);
   }
 }
 
@@ -57,17 +68,29 @@ export class Job {
 export class Pool {
   private readonly jobs: Job[] = [];
   private readonly closing = new AbortController();
+  private readonly signal: AbortSignal;
+  private readonly supply: Supply;
 
   constructor(
     readonly source: ClusterSource,
-    private readonly signal: AbortSignal,
+    signal: AbortSignal,
     private readonly notify: (message: string) => void,
-  ) {}
+    readonly machine: Machine = source.machine ?? thisMachine(),
+  ) {
+    this.signal = AbortSignal.any([signal, this.closing.signal]);
+    const most = Math.min(source.capacity, clustersInMemory(source, machine));
+    this.supply = new Supply(source, this.signal, () => most - this.jobs.length, notify);
+  }
+
+  /** For work that will use clusters up: each job's next one is started ahead, where there is memory for it. */
+  startAhead(): void {
+    this.supply.keepSpares(this.jobs.length);
+  }
 
   /** Starts clusters in the background, until there are `count`. */
   grow(count: number): void {
     while (this.jobs.length < Math.min(count, this.source.capacity)) {
-      const job = new Job(this.source, AbortSignal.any([this.signal, this.closing.signal]), this.notify);
+      const job = new Job(this.supply, this.signal, this.notify);
       // Whoever first needs the cluster gets its error.
       job.cluster().catch(() => undefined);
       this.jobs.push(job);
@@ -123,7 +146,7 @@ export class Pool {
   /** Rejects only if a remote cluster could not be put back. */
   async close(): Promise<void> {
     this.closing.abort();
-    const outcomes = await Promise.allSettled(this.jobs.splice(0).map((job) => job.retire()));
+    const outcomes = await Promise.allSettled([...this.jobs.splice(0).map((job) => job.retire()), this.supply.drain()]);
     const failed = outcomes.find((outcome) => outcome.status === "rejected");
     if (failed) throw failed.reason;
   }

@@ -1,3 +1,5 @@
+import { onlyTakesReads } from "../cluster/service/writes.js";
+import type { ServiceConfig } from "../config/config.js";
 import type { Test } from "../plan/test.js";
 import type { RunSettings } from "../run/context.js";
 import { type Random, seeded, shuffled } from "../text/random.js";
@@ -6,12 +8,14 @@ import { type Batch, batchesOf, costOf } from "./batches.js";
 import { unmetCondition } from "./conditions.js";
 import type { Pool } from "./pool.js";
 import { runBatch } from "./run-batch.js";
+import { excusedByUnsentWrite, unsentWrite, writesToService } from "./service-writes.js";
 import { combined, type Verdict } from "./verdict.js";
 
 export interface Schedule {
   readonly tests: readonly Test[];
   /** All the tests of a test's page, selected or not. */
   readonly pageOf: (test: Test) => readonly Test[];
+  readonly service?: ServiceConfig;
   readonly isolate?: boolean;
   readonly repeat?: number;
   readonly shuffleSeed?: number;
@@ -32,7 +36,7 @@ export async function runTests(
   settings: RunSettings,
   onVerdict: (verdict: Verdict) => void,
 ): Promise<void> {
-  const { repeat = 1, shuffleSeed, stopsAt, keep } = schedule;
+  const { repeat = 1, shuffleSeed, stopsAt, keep, service } = schedule;
   let stopped = false;
   const runnable: Test[] = [];
   for (const test of schedule.tests) {
@@ -42,19 +46,22 @@ export async function runTests(
     if (verdict && !keep && stopsAt?.(verdict)) return;
   }
   if (runnable.length === 0) return;
-  const batches = batchesOf(runnable, schedule.pageOf, !schedule.isolate);
+  // Nothing tells which set-ups of a service can be shared.
+  const batches = batchesOf(runnable, schedule.pageOf, !schedule.isolate && !service);
   const random = shuffleSeed === undefined ? undefined : seeded(shuffleSeed);
   const rounds = Array.from({ length: repeat }, () =>
     random ? inRandomOrder(batches, random) : longestFirst(batches),
   );
   const runs = new Map<Test, [Verdict, ...Verdict[]]>();
   const jobs = await pool();
+  if (service && batches.length * repeat > 1 && runnable.some(writesToService)) jobs.startAhead();
   try {
     await jobs.each(
       rounds.flat(),
       (batch, job) =>
-        runBatch(batch, job, { ...settings, freeze: keep }, async (verdict) => {
+        runBatch(batch, job, { ...settings, freeze: keep }, async (given) => {
           if (stopped) return false;
+          const verdict = onlyTakesReads(service) ? excusedByUnsentWrite(given, schedule.pageOf(given.test)) : given;
           const all: [Verdict, ...Verdict[]] = [verdict, ...(runs.get(verdict.test) ?? [])];
           stopped = stopsAt?.(verdict) ?? false;
           runs.set(verdict.test, all);
@@ -75,7 +82,7 @@ export async function runTests(
 
 async function withoutRunning(
   test: Test,
-  { runSkipped }: Schedule,
+  { runSkipped, service }: Schedule,
   pool: () => Promise<Pool>,
   signal: AbortSignal,
 ): Promise<Verdict | undefined> {
@@ -84,7 +91,8 @@ async function withoutRunning(
     return { test, durationMs: 0, status: "skipped", reason: skip, ...(runSkipped && { wouldPass: false }) };
   }
   const reason =
-    test.conditions.length > 0 ? await unmetCondition(test, await (await pool()).any(), signal) : undefined;
+    (onlyTakesReads(service) && !problem ? unsentWrite(test) : undefined) ??
+    (test.conditions.length > 0 ? await unmetCondition(test, await (await pool()).any(), signal) : undefined);
   if (reason !== undefined) return { test, durationMs: 0, status: "skipped", reason: skip ?? reason };
   if (!problem) return undefined;
   const at = { ...placeOfLine(test.source, problem.line), file: problem.page };

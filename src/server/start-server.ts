@@ -36,7 +36,7 @@ async function wantsContainer(provider: "local" | "container" | undefined): Prom
   return isDockerRunning();
 }
 
-function asClusterError(error: unknown): ClusterError {
+export function asClusterError(error: unknown): ClusterError {
   if (error instanceof ClusterError) return error;
   const full = codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT" || /no space left/i.test(messageOf(error));
   const message = full

@@ -11,7 +11,7 @@ import { makeStateFolder, readRecords, removeRemains, type WarmRecord } from "./
 import { spawnDaemon } from "./spawn-daemon.js";
 
 /** A warm cluster belongs to the docs that it was started for, and to any others with the same cluster configuration. */
-export type WarmConfig = Pick<Config, "root" | "cluster">;
+export type WarmConfig = Pick<Config, "root" | "cluster" | "service">;
 
 export interface RunningStatus extends Description {
   readonly state: "running";
@@ -40,6 +40,7 @@ export async function startWarm(
   observer: ServerObserver,
   signal: AbortSignal,
 ): Promise<RunningStatus> {
+  if (config.service) throw new UsageError("A service is not kept warm: each run starts its own. Try check --watch.");
   if (config.cluster.origin.kind === "url") {
     throw new UsageError("A cluster at a URL is running already, and docs-test does not start or stop it.");
   }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { spawnLogged } from "../process/logged-process.js";
 import type { Watchdog } from "../process/watchdog.js";
 import type { Workspace } from "./workspace.js";
 
@@ -28,40 +29,17 @@ export interface LocalNode {
 const INHERITED = /^(PATH|LANG|LC_\w+|TZ|SystemRoot|windir|ComSpec|COMPUTERNAME|(DY)?LD_LIBRARY_PATH)$/i;
 
 export function launchNode(launch: NodeLaunch, watchdog: Watchdog, write: (chunk: Buffer) => void): LocalNode {
-  // A file, unlike a pipe, is still there for a node that is kept, and never makes the node wait for its reader.
-  const file = path.join(launch.logs, "console.log");
-  const output = fs.openSync(file, "a+");
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const { temporary } = launch;
-  const { ended } = watchdog.spawn(launch.java, launch.args, {
-    ...launch.user,
-    cwd: launch.home,
-    stdio: ["ignore", output, output],
-    env: { ...Object.fromEntries(inherited), ES_TMPDIR: temporary, LIBFFI_TMPDIR: temporary, TMP: temporary },
-  });
-
-  let position = 0;
-  let open = true;
-  const buffer = Buffer.alloc(64 * 1024);
-  const readOutput = (): void => {
-    while (open) {
-      const length = fs.readSync(output, buffer, 0, buffer.length, position);
-      if (length === 0) return;
-      position += length;
-      write(buffer.subarray(0, length));
-    }
-  };
-  const timer = setInterval(readOutput, 100).unref();
-  const close = (): void => {
-    readOutput();
-    clearInterval(timer);
-    if (open) fs.closeSync(output);
-    open = false;
-  };
-
+  const env = { ...Object.fromEntries(inherited), ES_TMPDIR: temporary, LIBFFI_TMPDIR: temporary, TMP: temporary };
+  const { ended, readOutput, close } = spawnLogged(
+    launch.java,
+    launch.args,
+    { ...launch.user, cwd: launch.home, env },
+    { watchdog, file: path.join(launch.logs, "console.log"), write },
+  );
   return {
     ended: ended.then(({ code, signal, error }) => {
-      close();
       if (error) return `${launch.java} could not be run (${error.message}). Set cluster.javaHome to another JDK`;
       return signal ? `it was ended by ${signal}` : `it exited with code ${code}`;
     }),

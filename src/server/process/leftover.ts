@@ -24,15 +24,27 @@ export async function removeLeftover(leftover: Leftover): Promise<void> {
   }
 }
 
-export function killTree(pid: number): void {
+export function killTree(pid: number, signal: NodeJS.Signals = "SIGKILL"): void {
   if (process.platform === "win32") {
     spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore", windowsHide: true });
     return;
   }
   try {
-    process.kill(-pid, "SIGKILL");
+    process.kill(-pid, signal);
   } catch (error) {
     // macOS answers EPERM for a group that holds only zombies.
     if (codeOf(error) !== "ESRCH" && codeOf(error) !== "EPERM") throw error;
   }
+}
+
+/** For a shell: it removes the processes and folders that are left. */
+export function stopCommand(left: readonly Leftover[]): string {
+  const pids = left.flatMap((leftover) => (leftover.kind === "process" ? [leftover.pid] : []));
+  const folders = left.flatMap((leftover) => (leftover.kind === "folder" ? [leftover.path] : []));
+  if (process.platform === "win32") {
+    const removals = folders.map((folder) => `rmdir /s /q "${folder}"`);
+    return [`taskkill /t /f ${pids.map((pid) => `/pid ${pid}`).join(" ")}`, ...removals].join(" & ");
+  }
+  const quoted = folders.map((folder) => `'${folder.replaceAll("'", "'\\''")}'`);
+  return `kill -KILL ${pids.map((pid) => `-${pid}`).join(" ")}; rm -rf ${quoted.join(" ")}`;
 }

@@ -10,6 +10,8 @@ const KEPT_FRAMES = 3;
 /** The output of a cluster's nodes, line by line. */
 export class ServerLog {
   readonly #lines: string[] = [];
+  /** By node. The last words of a server may lack a line break. */
+  readonly #unfinished: string[] = [];
 
   constructor(
     private readonly observer: ServerObserver,
@@ -20,11 +22,10 @@ export class ServerLog {
   writerFor(node: number): (chunk: Buffer) => void {
     const prefix = this.nodes > 1 ? `[${node}] ` : "";
     const decoder = new StringDecoder("utf8");
-    let unfinished = "";
     let frames = 0;
     return (chunk) => {
-      const lines = (unfinished + decoder.write(chunk)).split(/\r?\n/);
-      unfinished = (lines.pop() ?? "").slice(0, LINE_LENGTH);
+      const lines = ((this.#unfinished[node] ?? "") + decoder.write(chunk)).split(/\r?\n/);
+      this.#unfinished[node] = (lines.pop() ?? "").slice(0, LINE_LENGTH);
       for (const raw of lines) {
         const line = stripVTControlCharacters(raw.slice(0, LINE_LENGTH));
         if (line.trim() === "") continue;
@@ -36,6 +37,6 @@ export class ServerLog {
   }
 
   tail(): string {
-    return this.#lines.join("\n");
+    return [...this.#lines, ...this.#unfinished.filter((text) => text.trim()).map(stripVTControlCharacters)].join("\n");
   }
 }

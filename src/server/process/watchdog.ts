@@ -1,10 +1,8 @@
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { mkdtempSync } from "node:fs";
-import { createRequire } from "node:module";
-import { Socket } from "node:net";
 import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { killTree, type Leftover, removeLeftover } from "./leftover.js";
+import { entrust, removeInBackground, withdraw } from "./watchdog-process.js";
 
 export interface WatchedProcess {
   readonly child: ChildProcess;
@@ -22,11 +20,10 @@ export interface Ending {
 export class Watchdog {
   readonly #leftovers = new Set<Leftover>();
   readonly #running = new Map<Leftover, WatchedProcess>();
-  #process: ChildProcess | undefined;
 
   watch(leftover: Leftover): void {
     this.#leftovers.add(leftover);
-    this.#tell();
+    entrust(this.#leftovers);
   }
 
   /** Makes a folder with an unguessable name that only this user can enter. */
@@ -55,7 +52,7 @@ export class Watchdog {
       // Its children go now: later, the number may be someone else's.
       if (process.platform !== "win32") killTree(pid);
       this.#running.delete(leftover);
-      if (this.#leftovers.delete(leftover)) this.#tell();
+      if (this.#leftovers.delete(leftover)) entrust(this.#leftovers);
     });
     return { child, ended };
   }
@@ -66,9 +63,8 @@ export class Watchdog {
     for (const leftover of this.#running.keys()) await this.#remove(leftover);
     await Promise.all(endings);
     for (const leftover of [...this.#leftovers].reverse()) await this.#remove(leftover);
-    if (this.#leftovers.size === 0) return this.#end();
-    this.#tell();
-    this.#process?.stdin?.end();
+    if (this.#leftovers.size > 0) removeInBackground([...this.#leftovers]);
+    await withdraw(this.#leftovers);
   }
 
   /** Lets everything outlive this process. Gives what is left. */
@@ -76,7 +72,7 @@ export class Watchdog {
     const left = [...this.#leftovers];
     this.#leftovers.clear();
     for (const { child } of this.#running.values()) child.unref();
-    await this.#end();
+    await withdraw(this.#leftovers);
     return left;
   }
 
@@ -86,37 +82,4 @@ export class Watchdog {
       () => {},
     );
   }
-
-  #tell(): void {
-    this.#process ??= startWatchdogProcess();
-    this.#process.stdin?.write(`${JSON.stringify([...this.#leftovers])}\n`);
-  }
-
-  async #end(): Promise<void> {
-    const child = this.#process;
-    this.#process = undefined;
-    if (child?.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
-    child.ref();
-    await new Promise((resolve) => child.once("exit", resolve).kill("SIGKILL"));
-  }
-}
-
-function startWatchdogProcess(): ChildProcess {
-  const extension = path.extname(fileURLToPath(import.meta.url));
-  const script = fileURLToPath(new URL(`./watchdog-main${extension}`, import.meta.url));
-  // From the sources, it needs the loader that this process has.
-  const loader =
-    extension === ".ts" ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
-  const child = spawn(process.execPath, [...loader, script], {
-    detached: true,
-    windowsHide: true,
-    stdio: ["pipe", "ignore", "ignore"],
-    env: { ...process.env, NODE_OPTIONS: "" },
-  });
-  // Without its watchdog a run still cleans up after itself, unless it is killed.
-  child.on("error", () => {});
-  child.stdin?.on("error", () => {});
-  child.unref();
-  if (child.stdin instanceof Socket) child.stdin.unref();
-  return child;
 }
