@@ -16,6 +16,8 @@ export interface CheckOptions extends SelectOptions {
   readonly erase?: boolean;
   readonly jobs?: number;
   readonly isolate?: boolean;
+  /** A doubt fails its test. By default, as the configuration says. */
+  readonly strict?: boolean;
   readonly bail?: boolean;
   readonly update?: boolean;
   readonly repeat?: number;
@@ -67,5 +69,13 @@ export function reproduction(test: Test, options: CheckOptions, config: Config, 
     value === undefined ? [] : [`--${name}`, String(value)],
   );
   const target = `${page.startsWith("-") ? "./" : ""}${page}:${test.line}`;
-  return ["docs-test", "check", target, ...words, ...(options.shuffle ? ["--shuffle"] : [])].map(shellWord).join(" ");
+  return [
+    "docs-test",
+    "check",
+    target,
+    ...words,
+    ...(["shuffle", "strict"] as const).filter((name) => options[name]).map((name) => `--${name}`),
+  ]
+    .map(shellWord)
+    .join(" ");
 }

@@ -18,6 +18,7 @@ import type { Verdict } from "../schedule/verdict.js";
 import { distinct, inPageOrder } from "../text/problem.js";
 import { counted } from "../text/wording.js";
 import type { Clusters } from "./clusters.js";
+import { doubtSettings, doubtsOf } from "./doubts.js";
 import { type CheckOptions, reproduction } from "./options.js";
 import { gatherWork, type Narrowing, type Work, withClusterValues } from "./work.js";
 
@@ -81,7 +82,7 @@ export class Run {
       version: 1,
       tests,
       errors,
-      warnings: distinct([...this.problems.warnings, ...(known?.outdated(verdicts) ?? [])]),
+      warnings: distinct([...this.problems.warnings, ...doubtsOf(verdicts), ...(known?.outdated(verdicts) ?? [])]),
       summary: summarize(tests, errors),
       unconverted: selected.flatMap(({ page }) => unconvertedIn(page)),
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
@@ -104,6 +105,7 @@ export class Run {
     const { match, volatile } = this.selection.project.config;
     return {
       signal,
+      doubts: doubtSettings(this.selection.project.config, this.options.strict),
       rules: { subset: match === "subset", volatile: volatile.length > 0 ? volatilePaths(volatile) : undefined },
       onExchange: verbose ? (request, response) => onEvent?.({ type: "exchange", request, response }) : undefined,
     };
@@ -175,7 +177,7 @@ export class Run {
   }
 
   private describe(verdict: Verdict): TestResult {
-    if (verdict.status !== "failed") return describeVerdict(verdict);
+    if (verdict.status !== "failed") return describeVerdict(verdict, { rules: this.settings.rules });
     const { test, flaky = false } = verdict;
     return describeVerdict(verdict, {
       previous: this.tests.get(test.page)?.findLast(({ line }) => line < test.line),

@@ -16,6 +16,7 @@ export const checkCommand = defineCommand({
       erase: toggle("Delete the indices at --url instead of refusing it", WHERE),
       jobs: number("Clusters to run side by side"),
       isolate: toggle("Run every set-up afresh for each test", HOW),
+      strict: toggle("Fail a test whose pass proves little", HOW),
       bail: toggle("Stop at the first failure", HOW),
       watch: toggle("Run again whatever a saved file affects", HOW),
       update: toggle("Rewrite wrong results from the real responses", HOW),

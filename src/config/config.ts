@@ -77,6 +77,7 @@ export interface Config {
   readonly infer: boolean;
   readonly isolation: "snippet" | "page";
   readonly match: "exact" | "subset";
+  readonly strict: boolean;
   readonly volatile: readonly string[];
   readonly timeoutMs: number;
   readonly lint: LintConfig;

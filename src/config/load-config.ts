@@ -55,6 +55,7 @@ function withDefaults(read: ReadConfig, root: string, options: ClusterOptions, f
     infer: values.infer ?? false,
     isolation: values.isolation ?? "snippet",
     match: values.match ?? "exact",
+    strict: values.strict ?? false,
     volatile: values.volatile ?? [],
     timeoutMs: milliseconds(values.timeout ?? "60s"),
     lint: { rules: values.lint?.rules ?? {}, allowUnconverted: values.lint?.allowUnconverted ?? [] },

@@ -68,6 +68,7 @@ export const configSchema = z
     infer: z.boolean().describe("Find tests in docs with no directives."),
     isolation: z.enum(["snippet", "page"]).describe("With page, there is no clean-up between the snippets of a page."),
     match: z.enum(["exact", "subset"]).describe("With subset, a result may leave keys out."),
+    strict: z.boolean().describe("With true, a doubt fails its test."),
     volatile: texts.describe("Paths whose values are not compared, such as took or hits.hits.*._score."),
     timeout: duration.describe("The time for one request. Default: 60s."),
     lint: lint.partial(),

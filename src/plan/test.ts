@@ -2,6 +2,7 @@ import type { LosslessNumber } from "lossless-json";
 import type { VersionRange } from "../api/version.js";
 import type { Snippet } from "../extract/snippet.js";
 import type { Tree } from "../json/node.js";
+import type { DoubtCode } from "../text/codes.js";
 import type { Problem } from "../text/problem.js";
 import type { Place, SourceFile } from "../text/source-file.js";
 
@@ -46,6 +47,13 @@ export interface Stage {
 
 export type Step = RequestStep | ResultStep | StoreStep | AssertionStep | AnalyzersStep;
 
+/** A reason to think that a pass proves little. */
+export interface Doubt {
+  readonly at: Place;
+  readonly code: DoubtCode;
+  readonly message: string;
+}
+
 export interface RequestStep {
   readonly kind: "request";
   readonly at: Place;
@@ -68,6 +76,8 @@ export interface RequestStep {
   /** For this long it is sent again, until it and the checks that follow it hold. */
   readonly eventuallyMs?: number;
   readonly nodeSelector?: NodeSelector;
+  /** Those that its text alone gives. */
+  readonly doubts?: readonly Doubt[];
   /** In a page, as a YAML step or in a `.console` file. Advice differs: only a page has directives. */
   readonly written: "snippet" | "step" | "file";
 }
@@ -100,6 +110,8 @@ export interface ResultStep {
   readonly substitutions: readonly Substitution[];
   /** Those that matched nothing. */
   readonly idle: readonly Substitution[];
+  /** Those that its text alone gives. */
+  readonly doubts?: readonly Doubt[];
 }
 
 export interface Substitution {

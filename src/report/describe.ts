@@ -1,5 +1,7 @@
 import { indicesOf, kindOf } from "../api/request-kind.js";
 import { formatDirective } from "../extract/snippet.js";
+import type { MatchRules } from "../match/match.js";
+import { proofOf } from "../plan/proof.js";
 import { stagesOf, stepsOf, type Test } from "../plan/test.js";
 import type { Failure } from "../run/failure.js";
 import type { Verdict } from "../schedule/verdict.js";
@@ -20,14 +22,22 @@ export interface Circumstances {
   readonly previous?: Test;
   readonly known?: boolean;
   readonly reproduce?: string;
+  /** How its results were compared. */
+  readonly rules?: MatchRules;
 }
 
 /** A verdict as plain data, which a report can store and any reporter can show without the pages. */
 export function describeVerdict(verdict: Verdict, circumstances: Circumstances = {}): TestResult {
   const result = { ...listed(verdict.test), status: verdict.status, durationMs: verdict.durationMs };
   switch (verdict.status) {
-    case "passed":
-      return result;
+    case "passed": {
+      const doubts = [...new Set(verdict.doubts.map(({ code }) => code))];
+      return {
+        ...result,
+        proof: proofOf(verdict.test, circumstances.rules ?? {}),
+        ...(doubts.length > 0 && { doubts }),
+      };
+    }
     case "skipped":
       return {
         ...result,
@@ -56,6 +66,7 @@ function describeFailure(test: Test, failure: Failure, { previous, reproduce }: 
     line: at.line,
     file: at.file,
     ...(hint && { hint }),
+    ...(failure.doubt && { doubt: failure.doubt }),
     ...(differences && { differences }),
     ...(source && { excerpt: excerptOf(source, [at.line, ...lines.map(({ line }) => line)]) }),
     ...(causedBy && { causedBy }),

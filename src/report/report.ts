@@ -1,5 +1,7 @@
 import type { Cause, Cure } from "../diagnose/cause.js";
+import type { Proof } from "../plan/proof.js";
 import type { Untested } from "../project/problems.js";
+import type { DoubtCode } from "../text/codes.js";
 import { type PageLine, type Problem, problemKey } from "../text/problem.js";
 
 /** The JSON report. Later releases may add fields. */
@@ -63,6 +65,10 @@ export interface TestResult extends ListedTest {
   readonly durationMs: number;
   readonly failure?: FailureReport;
   readonly skipReason?: string;
+  /** It passed, and this is the most that was compared. */
+  readonly proof?: Proof;
+  /** It passed, and these weaken the pass. Each is among the report's warnings too. */
+  readonly doubts?: readonly DoubtCode[];
   /** It failed, and passed too. */
   readonly flaky?: true;
   /** It failed, and the known-failures file lists it. */
@@ -82,6 +88,8 @@ export interface FailureReport {
   /** For every cause but `page` and `follows`. */
   readonly cure?: Cure;
   readonly hint?: string;
+  /** Every step held, and the configuration makes this doubt an error. */
+  readonly doubt?: DoubtCode;
   readonly differences?: readonly ReportedDifference[];
   /** The lines of `file` around the failure and its differences. */
   readonly excerpt?: readonly ExcerptLine[];

@@ -2,7 +2,8 @@ import type { Tree } from "../json/node.js";
 import type { Value } from "../json/value.js";
 import type { Difference } from "../match/difference.js";
 import type { TextDifference } from "../match/text-pattern.js";
-import type { RequestStep, Stage, Step } from "../plan/test.js";
+import type { Doubt, RequestStep, Stage, Step } from "../plan/test.js";
+import type { DoubtCode } from "../text/codes.js";
 import type { Place } from "../text/source-file.js";
 import type { Response } from "./response.js";
 
@@ -20,6 +21,10 @@ export interface Failure {
   /** No data would have helped: the server cannot parse the request, or the result is that of another API. */
   readonly regardlessOfData?: boolean;
   readonly stage?: Stage;
+  /** Every step held, and the configuration makes this doubt an error. */
+  readonly doubt?: DoubtCode;
+  /** A doubt about this step or an earlier one, which the hint names as a likely cause. */
+  readonly suspect?: Doubt;
   readonly step?: Step;
   /** What the server answered to `step`, if that is a request. */
   readonly response?: Response;

@@ -1,4 +1,7 @@
+import { STACK_TRACE, withoutStackTraces } from "../api/additions.js";
+import { isSearchCluster } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
+import { nodeValue } from "../json/node.js";
 import { toText, type Value } from "../json/value.js";
 import type { ResultStep, Stage, Step, StoreStep, Test } from "../plan/test.js";
 import { PatternError } from "../regex/java-pattern.js";
@@ -7,17 +10,19 @@ import { runAssertion } from "./assertions.js";
 import { compare } from "./compare.js";
 import type { RunContext } from "./context.js";
 import { type Failure, firstOf, StepFailed } from "./failure.js";
+import { looseTable } from "./loose-table.js";
+import { type Outcome, outcomeOf } from "./outcome.js";
 import { runRequest } from "./request.js";
 import { BrokenReference, Variables } from "./variables.js";
 
-/** Runs a test from its set-up to its teardown, and gives its first failure. It does not clean up. */
-export async function runTest(test: Test, context: RunContext): Promise<Failure | undefined> {
+/** Runs a test from its set-up to its teardown. It does not clean up. */
+export async function runTest(test: Test, context: RunContext): Promise<Outcome> {
   const variables = new Variables();
   const unprepared = await runPageSetup(test, variables, context);
-  if (unprepared) return unprepared;
+  if (unprepared) return outcomeOf(test, unprepared, variables, context);
   const failure = await runOwnStages(test, variables, context);
-  if (failure && context.freeze) return failure;
-  return firstOf(failure, await runStages(test.after, variables, context));
+  const untidy = failure && context.freeze ? undefined : await runStages(test.after, variables, context);
+  return outcomeOf(test, firstOf(failure, untidy), variables, context);
 }
 
 export async function runPageSetup(
@@ -48,6 +53,7 @@ export async function runStages(
 ): Promise<Failure | undefined> {
   const failures: Failure[] = [];
   for (const stage of stages) {
+    variables.evidence.enter(stage);
     for (const step of stage.steps) {
       variables.received = undefined;
       try {
@@ -75,6 +81,7 @@ function failureOf(error: unknown, { at }: Step): Failure {
 }
 
 async function runStep(step: Step, variables: Variables, context: RunContext): Promise<void> {
+  if ("doubts" in step) variables.evidence.add(...(step.doubts ?? []));
   switch (step.kind) {
     case "request":
       await context.beforeRequest?.(step);
@@ -82,6 +89,7 @@ async function runStep(step: Step, variables: Variables, context: RunContext): P
     case "result":
       return checkResult(step, variables, context);
     case "assertion":
+      variables.evidence.shown();
       return runAssertion(step, variables);
     case "analyzers":
       return compareAnalyzers(step, context);
@@ -98,7 +106,9 @@ function storedValue({ from }: StoreStep, variables: Variables): Value {
 
 function checkResult(step: ResultStep, variables: Variables, context: RunContext): void {
   const response = variables.response();
-  const actual = response.body;
+  // A reader never gets the stack traces that `error_trace=true` adds, so only a page that counts on them gets them.
+  const hasTraces = response.http.text.includes(STACK_TRACE) && !step.expected?.text.text.includes(STACK_TRACE);
+  const actual = hasTraces && isSearchCluster(context.cluster.info) ? withoutStackTraces(response.body) : response.body;
   const expected =
     step.expected && step.references
       ? { ...step.expected, root: variables.resolveNode(step.expected.root) }
@@ -112,6 +122,8 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
         mismatch: { kind: "empty", actual },
       };
   context.onResult?.(step, response, failure);
+  if (expected) variables.evidence.shown(nodeValue(expected.root));
+  if (expected && !failure) variables.evidence.add(...looseTable(step, expected, actual));
   if (!failure || context.onResult) return;
   throw new StepFailed({ ...failure, ...adviceOn(step, failure) });
 }

@@ -1,3 +1,4 @@
+import { withOpaqueId } from "../api/additions.js";
 import { inRanges } from "../api/version.js";
 import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
@@ -18,16 +19,19 @@ import { checkWarnings } from "./warnings.js";
 export async function runRequest(step: RequestStep, variables: Variables, context: RunContext): Promise<void> {
   if (step.catch?.kind === "param") return;
   const request = { ...httpRequest(step, variables), node: selectNode(step, context.cluster.info) };
-  const response = new Response(await send(request, step.at, context, step), step.method, step.at);
+  const { info } = context.cluster;
+  const isSearch = isSearchCluster(info);
+  const answer = await send(isSearch ? withOpaqueId(request, info.product) : request, step.at, context, step);
+  const response = new Response(answer, step.method, step.at, variables.evidence.writeMissedBy(step));
   variables.received = response;
   const { status, warnings } = response.http;
-  const isSearch = isSearchCluster(context.cluster.info);
   const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
   else if (!succeeded) throw new StepFailed(refusal(step, response, variables));
-  else if (isSearch) checkWarnings(step, warnings);
+  else if (isSearch) checkWarnings(step, request, warnings);
   variables.latest = response;
   if (isSearch && step.checkShards) checkShards(step, response);
+  if (isSearch && status < 300) variables.evidence.answered(step, request, response);
 }
 
 export async function send(

@@ -1,9 +1,11 @@
+import { mayShowOpaqueId, withoutOpaqueIds } from "../api/additions.js";
 import type { HttpResponse } from "../http/message.js";
 import { JsonError } from "../json/json-scanner.js";
 import { nodeValue } from "../json/node.js";
 import { parseValue } from "../json/parse-value.js";
 import { parseYaml } from "../json/parse-yaml.js";
 import type { Value } from "../json/value.js";
+import type { RequestStep } from "../plan/test.js";
 import { MappedText } from "../text/mapped-text.js";
 import { ProblemError } from "../text/problem.js";
 import { type Place, sourceFile } from "../text/source-file.js";
@@ -18,6 +20,8 @@ export class Response {
     readonly method: string,
     /** Its request's place. */
     readonly at: Place,
+    /** It answers a search that ran before this write was refreshed, so a reader gets another answer. */
+    readonly missedWrite?: RequestStep,
   ) {}
 
   get isStructured(): boolean {
@@ -33,7 +37,10 @@ export class Response {
 
   private parse(): Value {
     try {
-      if (this.http.contentType.includes("json")) return parseValue(this.http.text);
+      if (this.http.contentType.includes("json")) {
+        const value = parseValue(this.http.text);
+        return mayShowOpaqueId(this.http.text) ? withoutOpaqueIds(value) : value;
+      }
       const [tree] = parseYaml(MappedText.of(sourceFile("response", this.http.text)));
       return tree ? nodeValue(tree.root) : null;
     } catch (error) {

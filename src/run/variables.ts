@@ -4,12 +4,13 @@ import { LIMITS, MEGABYTE } from "../limits.js";
 import { formatPath, type Path, splitPath } from "../match/difference.js";
 import { EMBEDDED, isReference } from "../text/reference.js";
 import { didYouMean, shortened } from "../text/wording.js";
+import { Evidence } from "./evidence.js";
 import type { Response } from "./response.js";
 
 /** A reference or a path that leads nowhere. */
 export class BrokenReference extends Error {}
 
-/** What the steps of one test pass on to each other: the latest response, and the names that `set` stored. */
+/** What the steps of one test pass on to each other: the latest response, stored names and evidence. */
 export class Variables {
   /** What the step in hand got from the server, even if it then fails. */
   received?: Response;
@@ -17,10 +18,11 @@ export class Variables {
   constructor(
     readonly names = new Map<string, Value>(),
     public latest?: Response,
+    readonly evidence = new Evidence(),
   ) {}
 
   copy(): Variables {
-    return new Variables(new Map(this.names), this.latest);
+    return new Variables(new Map(this.names), this.latest, this.evidence.copy());
   }
 
   /** `text` itself, unless it is or holds a reference. `path` is what `$_path` stands for. */

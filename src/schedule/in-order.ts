@@ -3,6 +3,7 @@ import { type RequestStep, stepsOf, type Test } from "../plan/test.js";
 import type { RunContext, RunSettings } from "../run/context.js";
 import type { Failure } from "../run/failure.js";
 import { runOwnStages, runPageSetup, runStages } from "../run/interpreter.js";
+import { type Outcome, outcomeOf } from "../run/outcome.js";
 import { send } from "../run/request.js";
 import { Variables } from "../run/variables.js";
 import { lineEnd, lineStart } from "../text/source-file.js";
@@ -30,14 +31,15 @@ export async function runInOrder(
     finished = true;
     for (const test of remaining) {
       const began = performance.now();
-      let failure = await pageRun.run(test, test === remaining.at(-1));
+      let outcome = await pageRun.run(test, test === remaining.at(-1));
+      const { failure } = outcome;
       const log = failure && (await job.loss());
       if (failure && log !== undefined) {
         finished = false;
         if (losses.set(test, (losses.get(test) ?? 0) + 1).get(test) === 1) break;
-        failure = killedTwice(failure, log);
+        outcome = killedTwice(failure, log);
       }
-      if (unreported.delete(test) && !(await onVerdict(verdictOf(test, failure, began)))) return;
+      if (unreported.delete(test) && !(await onVerdict(verdictOf(test, outcome, began)))) return;
       if (!finished) break;
     }
   }
@@ -58,7 +60,11 @@ class PageRun {
     }
   }
 
-  async run(test: Test, isLast: boolean): Promise<Failure | undefined> {
+  async run(test: Test, isLast: boolean): Promise<Outcome> {
+    return outcomeOf(test, await this.runSteps(test, isLast), this.variables, this.context);
+  }
+
+  private async runSteps(test: Test, isLast: boolean): Promise<Failure | undefined> {
     this.setup ??= runPageSetup(test, this.variables, this.context);
     const unprepared = await this.setup;
     if (unprepared) return unprepared;
@@ -76,6 +82,7 @@ class PageRun {
   private async refreshFor(step: RequestStep): Promise<void> {
     const { refreshFirst, unrefreshed } = readingAlong(step, this.unrefreshed);
     if (refreshFirst) await send({ method: "POST", target: "/_refresh" }, step.at, this.context);
+    if (refreshFirst) this.variables.evidence.refreshed();
     this.unrefreshed = unrefreshed;
   }
 

@@ -2,6 +2,7 @@ import type { Test } from "../plan/test.js";
 import type { RunSettings } from "../run/context.js";
 import type { Failure } from "../run/failure.js";
 import { runPageSetup, runStages, runTest } from "../run/interpreter.js";
+import { outcomeOf } from "../run/outcome.js";
 import { Variables } from "../run/variables.js";
 import { type Batch, leadingSetups } from "./batches.js";
 import { runInOrder } from "./in-order.js";
@@ -22,9 +23,10 @@ export async function runBatch(batch: Batch, job: Job, settings: RunSettings, on
 async function runAlone(test: Test, job: Job, settings: RunSettings, lostOne = false): Promise<Verdict> {
   const cluster = await job.cluster();
   const began = performance.now();
-  const failure = await runTest(test, { ...settings, cluster });
+  const outcome = await runTest(test, { ...settings, cluster });
+  const { failure } = outcome;
   const log = failure && (await job.loss());
-  if (!failure || log === undefined) return verdictOf(test, failure, began);
+  if (!failure || log === undefined) return verdictOf(test, outcome, began);
   return lostOne ? verdictOf(test, killedTwice(failure, log), began) : runAlone(test, job, settings, true);
 }
 
@@ -41,8 +43,12 @@ async function runShared(tests: readonly Test[], job: Job, settings: RunSettings
       prepared = new Variables();
       failure = (await runPageSetup(test, prepared, context)) ?? (await runStages(setups, prepared, context));
     }
-    failure ??= await runStages(test.stages.slice(setups.length), prepared.copy(), context);
-    let verdict = verdictOf(test, failure, began);
+    const variables = prepared.copy();
+    failure ??= await runStages(test.stages.slice(setups.length), variables, context);
+    const outcome = await outcomeOf(test, failure, variables, context);
+    let verdict = verdictOf(test, outcome, began);
+    // A doubt that is an error has left the shared set-up as it was.
+    if (!outcome.failure?.doubt) failure = outcome.failure;
     if (failure) {
       const lost = (await job.loss()) !== undefined;
       // The first test after a set-up has run just as it would alone.

@@ -23,10 +23,21 @@ export const FURTHER_RULES = [
   "unexplained-skip",
 ] as const;
 
+/** What can weaken a pass. */
+export const DOUBTS = [
+  "hidden-failure",
+  "unrefreshed-search",
+  "refused-search",
+  "loose-table",
+  "lenient-result",
+  "sent-differently",
+] as const;
+
 /** The codes whose severity the configuration can set. */
-export const RULE_NAMES = [...READING_RULES, ...FURTHER_RULES] as const;
+export const RULE_NAMES = [...READING_RULES, ...FURTHER_RULES, ...DOUBTS] as const;
 
 export type FurtherRuleName = (typeof FURTHER_RULES)[number];
+export type DoubtCode = (typeof DOUBTS)[number];
 export type RuleName = (typeof RULE_NAMES)[number];
 
 /** The kinds of problem that are no lint rule. */

@@ -1,0 +1,53 @@
+import { RequestError } from "../http/message.js";
+import { type Doubt, stagesOf, type Test } from "../plan/test.js";
+import { groupBy } from "../text/group-by.js";
+import type { RunContext } from "./context.js";
+import { type Failure, firstOf } from "./failure.js";
+import { proveOnScratchIndex } from "./scratch-index.js";
+import type { Variables } from "./variables.js";
+
+/** How one run of a test ended. */
+export interface Outcome {
+  readonly failure?: Failure;
+  /** Those that are warnings. One that is an error is the failure. */
+  readonly doubts: readonly Doubt[];
+}
+
+/** Weighs the evidence of a test whose steps have all run, or have stopped at `failure`. */
+export async function outcomeOf(
+  test: Test,
+  failure: Failure | undefined,
+  { evidence }: Variables,
+  context: RunContext,
+): Promise<Outcome> {
+  const { doubts: noted, searches } = evidence.of(stagesOf(test));
+  if (failure) return { failure: explained(failure, noted), doubts: [] };
+  const { severityOf, scratchIndex } = context.doubts;
+  const [first] = searches;
+  if (scratchIndex && first && severityOf("refused-search") !== "off") {
+    try {
+      noted.push(...(await proveOnScratchIndex(searches, context)));
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      return {
+        failure: { at: first.step.at, message: `this search failed on an empty index: ${error.message}` },
+        doubts: [],
+      };
+    }
+  }
+  const doubts = groupBy(noted, ({ at, code }) => `${code} ${at.line} ${at.file}`).map(([doubt]) => doubt);
+  const errors = doubts.filter(({ code }) => severityOf(code) === "error");
+  return {
+    failure: firstOf(...errors.map(({ at, message, code }) => ({ at, message, doubt: code }))),
+    doubts: doubts.filter(({ code }) => severityOf(code) === "warning"),
+  };
+}
+
+/** What would have weakened a pass is often why the test failed. */
+function explained(failure: Failure, doubts: readonly Doubt[]): Failure {
+  const suspect = doubts.findLast(({ code }) => code !== "lenient-result" && code !== "loose-table");
+  if (!suspect) return failure;
+  const where =
+    suspect.at.file === failure.at.file ? `Line ${suspect.at.line}` : `${suspect.at.file}:${suspect.at.line}`;
+  return { ...failure, hint: `${where} may be the cause: ${suspect.message}`, suspect };
+}

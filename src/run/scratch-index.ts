@@ -1,0 +1,56 @@
+import { isCurableByData, partsOf, type Search, searchOn } from "../api/searches.js";
+import type { HttpRequest, HttpResponse } from "../http/message.js";
+import { isList, isMap, member, type Value } from "../json/value.js";
+import type { Doubt, RequestStep } from "../plan/test.js";
+import { shortened } from "../text/wording.js";
+import type { RunContext } from "./context.js";
+import { formatRequest } from "./http-request.js";
+import { Response } from "./response.js";
+
+const INDEX = "docs-test-scratch";
+const SETTINGS = '{"settings":{"number_of_shards":1,"number_of_replicas":0}}';
+
+export interface EmptySearch {
+  readonly step: RequestStep;
+  readonly search: Search;
+}
+
+/**
+ * A server answers a search of no shard without building its query. So each is sent again, to an empty index, where
+ * the server parses the query and compiles the scripts. Gives a doubt for each that no data could make work.
+ */
+export async function proveOnScratchIndex(searches: readonly EmptySearch[], context: RunContext): Promise<Doubt[]> {
+  const send = (request: HttpRequest): Promise<HttpResponse> => context.cluster.send(request, context.signal);
+  const reasonsFor = async (search: Search, step: RequestStep): Promise<string[]> => {
+    const response = new Response(await send(searchOn(INDEX, search)), "POST", step.at);
+    return response.http.status >= 400 ? reasonsIn(member(response.body, "error")) : [];
+  };
+  const incurable = async (search: Search, step: RequestStep): Promise<string[]> => {
+    const reasons = await reasonsFor(search, step);
+    if (!isCurableByData(reasons)) return reasons;
+    for (const part of partsOf(search)) {
+      const found = await incurable(part, step);
+      if (found.length > 0) return found;
+    }
+    return [];
+  };
+  // A template of the test may forbid a plain index of any name.
+  if ((await send({ method: "PUT", target: `/${INDEX}`, body: SETTINGS })).status >= 300) return [];
+  const doubts: Doubt[] = [];
+  for (const { step, search } of searches) {
+    const reasons = (await incurable(search, step)).filter((text) => !/^\w+_exception$|^all shards failed$/.test(text));
+    if (reasons.length === 0) continue;
+    const said = shortened([...new Set(reasons.map((reason) => reason.split("\n", 1)[0]))].join(": "), 300);
+    const message = `${formatRequest(step)} passes only because there is no index to search. On an empty index the server refuses it: ${said}`;
+    doubts.push({ at: step.at, code: "refused-search", message });
+  }
+  await send({ method: "DELETE", target: `/${INDEX}` });
+  return doubts;
+}
+
+/** The `type` and `reason` of an error and of all its causes. */
+function reasonsIn(error: Value | undefined): string[] {
+  if (isList(error)) return error.flatMap(reasonsIn);
+  if (!isMap(error)) return typeof error === "string" ? [error] : [];
+  return ["type", "reason", "failed_shards", "caused_by"].flatMap((key) => reasonsIn(error.get(key)));
+}
