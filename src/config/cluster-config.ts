@@ -42,6 +42,8 @@ export function clusterConfig(read: ReadConfig, root: string, options: ClusterOp
   return {
     origin,
     defaulted: origin.kind === "server" && origin.server === DEFAULT_SERVER,
+    distribution: cluster.distribution,
+    security: cluster.security === true ? {} : cluster.security || undefined,
     javaHome: folder("javaHome"),
     idleTimeoutMs: milliseconds(cluster.idleTimeout ?? "2h"),
     nodes: cluster.nodes ?? 1,

@@ -16,6 +16,10 @@ export interface ClusterConfig {
   readonly origin: ClusterOrigin;
   /** Nothing named a server, so `origin` holds the default one. */
   readonly defaulted: boolean;
+  /** Of a local server. By default minimal, or full where there is no minimal one. */
+  readonly distribution?: DistributionName;
+  /** Absent for a server without a password. */
+  readonly security?: SecurityConfig;
   readonly javaHome?: string;
   readonly idleTimeoutMs: number;
   readonly nodes: number;
@@ -24,6 +28,15 @@ export interface ClusterConfig {
   /** Flat: nested keys are joined with dots. */
   readonly settings: Readonly<Record<string, SettingValue>>;
   readonly systemProperties: Readonly<Record<string, string>>;
+}
+
+export type DistributionName = "minimal" | "full" | "maven";
+
+export interface SecurityConfig {
+  readonly username?: string;
+  readonly password?: string;
+  readonly keystore?: Readonly<Record<string, string>>;
+  readonly keystorePassword?: string;
 }
 
 export type PluginSource =

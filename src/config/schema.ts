@@ -12,18 +12,45 @@ const notDuration = "must be a duration with its unit, such as 500ms, 60s, 5m or
 const duration = z.string(notDuration).regex(DURATION, notDuration);
 const notServer = `must be a product and its full version, such as ${SERVER_EXAMPLE}`;
 
+const security = z.strictObject({
+  username: z
+    .string()
+    .regex(/^[A-Za-z][\w.-]{0,63}$/, "must start with a letter, and have only letters, digits, _, . and -")
+    .describe("The user that docs-test signs in as. Default: docs-test."),
+  password: z
+    .string()
+    .regex(/^[ -~]{6,72}$/, "must have 6 to 72 ASCII characters")
+    .describe("That user's password. By default each server gets a random one."),
+  keystore: z
+    .record(z.string().regex(/^[\w.-]{1,1000}$/), z.string().max(16_000))
+    .describe("Secure settings, by their dotted names."),
+  keystorePassword: z
+    .string()
+    .regex(/^[ -~]{1,128}$/, "must have 1 to 128 ASCII characters")
+    .describe("The password of the server's keystore. By default it has none."),
+});
+
 const cluster = z.strictObject({
   server: z.string(notServer).regex(SERVER, notServer).describe(`The product and version to start: ${SERVER_EXAMPLE}.`),
   provider: z
     .enum(["local", "container"])
     .describe("By default a container where Docker answers, and a local JVM elsewhere."),
+  distribution: z
+    .enum(["minimal", "full", "maven"])
+    .describe("Of a local server: minimal (the default where there is one), full as in the official image, or maven."),
+  security: z
+    .union(
+      [z.boolean(), security.partial()],
+      "must be true, false, or have username, password, keystore or keystorePassword",
+    )
+    .describe("With true, the server has a password, and docs-test signs in."),
   image: text.describe("A container image to start instead of the official one."),
   home: text.describe("An unpacked server to start. Nothing is written into it."),
   url: text.describe("A running cluster to use. It is refused if it holds indices."),
   javaHome: text.describe("The JDK for a local server. By default a suitable one is looked for."),
   idleTimeout: duration.describe("How long a warm cluster waits for a run before it stops. Default: 2h."),
   nodes: z.int().min(1).max(16).describe("The nodes of each cluster. Default: 1."),
-  plugins: texts.describe("Zip files, or Maven coordinates as group:artifact:version."),
+  plugins: texts.describe("Names of official plugins, zip files, or Maven coordinates as group:artifact:version."),
   configDir: text.describe("A folder to copy into the server's config folder."),
   settings: z.record(z.string(), z.unknown()).describe("Node settings, dotted or nested."),
   systemProperties: scalars.describe("System properties of the server's JVM."),
@@ -81,6 +108,12 @@ export type ConfigFile = z.infer<typeof configSchema>;
 
 /** The keys that are allowed under `path`. */
 export function keysUnder(path: readonly PropertyKey[]): string[] {
-  const schemas: Record<string, z.ZodObject> = { "": configSchema, cluster, service, lint };
+  const schemas: Record<string, z.ZodObject> = {
+    "": configSchema,
+    cluster,
+    "cluster.security": security,
+    service,
+    lint,
+  };
   return Object.keys(schemas[path.join(".")]?.shape ?? {});
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { zipSync } from "fflate";
 import { cachedInstallation } from "../../src/server/local/installation.js";
-import { findJdk, javacCommand } from "../../src/server/local/jdk.js";
+import { findJdk } from "../../src/server/local/jdk.js";
 import { ELASTICSEARCH_7, type Scratch } from "./server-fixture.js";
 
 const SOURCE = `
@@ -31,7 +31,7 @@ export async function buildGreetingPlugin(scratch: Scratch): Promise<string> {
   const folder = scratch.folder({ "Greeting.java": SOURCE });
   const jars = path.join(await elasticsearchHome(), "lib", "*");
   const args = ["-source", "8", "-target", "8", "-proc:none", "-cp", jars, "Greeting.java"];
-  execFileSync(javacCommand(findJdk(ELASTICSEARCH_7).home), args, { cwd: folder, stdio: "pipe" });
+  execFileSync(path.join(findJdk(ELASTICSEARCH_7).home, "bin", "javac"), args, { cwd: folder, stdio: "pipe" });
   const files = {
     "plugin-descriptor.properties": descriptor("7.6.2"),
     "greeting.jar": zipSync({ "Greeting.class": fs.readFileSync(path.join(folder, "Greeting.class")) }),

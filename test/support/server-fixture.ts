@@ -10,6 +10,8 @@ import { fileURLToPath } from "node:url";
 import type { ServerName } from "../../src/api/product.js";
 import type { ClusterConfig } from "../../src/config/config.js";
 import { ClusterError, messageOf } from "../../src/errors.js";
+import { cacheFolder } from "../../src/server/download/cache.js";
+import { namesIn } from "../../src/server/file-tree.js";
 import { findJdk } from "../../src/server/local/jdk.js";
 import type { Server, ServerRequest } from "../../src/server/server.js";
 import { startServer } from "../../src/server/start-server.js";
@@ -22,9 +24,19 @@ export function local(server: ServerName, more: Partial<ClusterConfig> = {}): Cl
   return { origin: { kind: "server", server, provider: "local" }, ...defaults, ...more };
 }
 
+export const waiting = { observer: { progress: () => {}, log: () => {} }, signal: new AbortController().signal };
+
 export function start(config: ClusterConfig, more: Partial<ServerRequest> = {}): Promise<Server> {
-  const observer = { progress: () => {}, log: () => {} };
-  return startServer({ config, observer, signal: new AbortController().signal, ...more });
+  return startServer({ config, ...waiting, ...more });
+}
+
+/** Waits for the processes that turn recordings into class-data archives. */
+export function archivesMade(label = "elasticsearch-7.6.2"): Promise<void> {
+  const recordings = () =>
+    namesIn(path.join(cacheFolder(), "class-data-1")).filter(
+      (name) => name.startsWith(label) && /recording$/.test(name),
+    );
+  return eventually(() => assert.deepEqual(recordings(), []));
 }
 
 export async function using(config: ClusterConfig, use: (server: Server) => Promise<void>): Promise<void> {

@@ -1,9 +1,7 @@
 import { spawn } from "node:child_process";
-import { createRequire } from "node:module";
-import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { ClusterError } from "../../errors.js";
 import { cacheFolder } from "../../server/download/cache.js";
+import { ownScript } from "../../server/process/own-script.js";
 import type { ServerObserver } from "../../server/server.js";
 import type { DaemonOptions, StartEvent } from "./protocol.js";
 import { makeStateFolder } from "./records.js";
@@ -11,13 +9,9 @@ import { makeStateFolder } from "./records.js";
 /** Resolves when the daemon's cluster is ready. If it rejects, the daemon has ended and left nothing. */
 export function spawnDaemon(options: DaemonOptions, observer: ServerObserver, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
-  const extension = path.extname(fileURLToPath(import.meta.url));
-  const script = fileURLToPath(new URL(`./daemon-main${extension}`, import.meta.url));
-  const loader =
-    extension === ".ts" ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
   // It outlives this command, so it must hold neither its working folder, nor its output, nor its credentials.
   const { DOCS_TEST_USERNAME, DOCS_TEST_PASSWORD, DOCS_TEST_API_KEY, NODE_OPTIONS, ...env } = process.env;
-  const daemon = spawn(process.execPath, [...loader, script], {
+  const daemon = spawn(process.execPath, ownScript("daemon-main", import.meta.url), {
     cwd: makeStateFolder(),
     env: { ...env, DOCS_TEST_CACHE: cacheFolder() },
     detached: true,

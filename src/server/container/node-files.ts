@@ -4,7 +4,7 @@ import { ClusterError } from "../../errors.js";
 import type { Plugins } from "../download/plugins.js";
 import { type FileContent, type FileTree, textFile } from "../file-tree.js";
 import { propertyFlags, shortLifeFlags, withoutLongLifeFlags, yieldingTo } from "../node/jvm-flags.js";
-import { LOG_SETTINGS } from "../node/log-settings.js";
+import { logSettings } from "../node/log-settings.js";
 import { nodeSettings, settingsFile, transportPortSetting } from "../node/node-settings.js";
 import type { UserFiles } from "../node/user-files.js";
 import type { ServerImage } from "./image.js";
@@ -43,9 +43,9 @@ export function nodeFiles(plan: ContainerPlan, index: number): FileTree {
   );
   const peers = Array.from({ length: nodes }, (_, peer) => `127.0.0.1:${TRANSPORT_PORT + peer}\n`);
   const config = new Map<string, FileContent>([
-    ["log4j2.properties", textFile(LOG_SETTINGS)],
     ...plugins.config,
     ...user.files,
+    logSettings(server, user.files),
     ["unicast_hosts.txt", textFile(peers.join(""))],
     ["jvm.options", textFile(jvmOptions(plan))],
     [`${server.product}.yml`, settingsFile(settings)],

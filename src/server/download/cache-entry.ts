@@ -13,6 +13,7 @@ export type Waiting = Pick<ServerRequest, "observer" | "signal">;
 export type Fill = (folder: string, watchdog: Watchdog) => Promise<void>;
 
 const MANIFEST = "manifest.json";
+const STALE_LOCK_MS = 20_000;
 
 /**
  * The folder of the cache called `name`, filled first if it is missing or damaged. It appears whole or not at all,
@@ -37,6 +38,18 @@ export async function cacheEntry(name: string, waiting: Waiting, fill: Fill): Pr
       `Cannot write to the cache in ${cacheFolder()} (${code}). Set DOCS_TEST_CACHE to a folder that you can write to.`,
     );
   }
+}
+
+/** The folder of the cache called `name`, if it is there and whole. */
+export function cachedEntry(name: string): string | undefined {
+  const entry = path.join(cacheFolder(), name);
+  return isIntact(entry) ? entry : undefined;
+}
+
+/** Whether a process that is still alive is filling the folder called `name`. */
+export function isBeingFilled(name: string): boolean {
+  const renewed = fs.statSync(path.join(cacheFolder(), `${name}.lock`), { throwIfNoEntry: false })?.mtimeMs;
+  return renewed !== undefined && Date.now() - renewed < STALE_LOCK_MS;
 }
 
 async function replace(entry: string, { observer }: Waiting, fill: Fill): Promise<void> {
@@ -75,7 +88,12 @@ async function lock(entry: string, { observer, signal }: Waiting): Promise<() =>
     signal.throwIfAborted();
     try {
       // Losing the lock, as after a laptop's sleep, costs at worst a second download.
-      return await lockfile.lock(entry, { realpath: false, stale: 20_000, update: 2000, onCompromised: () => {} });
+      return await lockfile.lock(entry, {
+        realpath: false,
+        stale: STALE_LOCK_MS,
+        update: 2000,
+        onCompromised: () => {},
+      });
     } catch (error) {
       if (codeOf(error) !== "ELOCKED") throw error;
     }

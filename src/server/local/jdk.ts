@@ -39,10 +39,6 @@ export function javaCommand(home: string): string {
   return path.join(home, "bin", process.platform === "win32" ? "java.exe" : "java");
 }
 
-export function javacCommand(home: string): string {
-  return path.join(home, "bin", process.platform === "win32" ? "javac.exe" : "javac");
-}
-
 /** A JDK that can run the server: `javaHome` if there is one, else the first that suits, starting with `bundled`. */
 export function findJdk(server: ServerName, javaHome?: string, bundled: readonly string[] = []): Jdk {
   const ranges = RANGES[server.product];

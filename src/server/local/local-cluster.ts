@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { ClassData } from "../class-data/class-data.js";
 import { type FileTree, readTree, textFile, writeTree } from "../file-tree.js";
-import { LOG_SETTINGS } from "../node/log-settings.js";
+import { logSettings } from "../node/log-settings.js";
 import { nodeSettings, type Settings, settingsFile, transportPortSetting } from "../node/node-settings.js";
 import { type Starting, waitFor, waitForCluster } from "../node/readiness.js";
 import { startFailure } from "../node/start-failure.js";
-import type { Leftover } from "../process/leftover.js";
+import { stopCommand } from "../process/leftover.js";
 import { ServerLog } from "../process/server-log.js";
 import type { Watchdog } from "../process/watchdog.js";
 import type { Server, ServerRequest } from "../server.js";
@@ -20,8 +21,8 @@ import { type Workspace, writableFolder } from "./workspace.js";
 export interface ClusterPlan {
   readonly installation: Installation;
   readonly jdk: Jdk;
-  /** A folder to lay over the home. */
-  readonly quickStart?: string;
+  /** Absent where the JVM could not use an archive. */
+  readonly classData?: ClassData;
   readonly nodes: number;
   readonly settings: Settings;
   readonly flags: readonly string[];
@@ -65,15 +66,17 @@ export async function startCluster(plan: ClusterPlan, context: ClusterContext): 
   }
   const urls = (await addresses("http")).map((address) => `http://${address}`);
   await waitForCluster(starting, urls);
+  plan.classData?.started(homeIn(workspace), path.join(workspace.folder, "node-0", "logs"));
 
   let stopped: Promise<void> | undefined;
   return {
     urls,
     ended: ended.then(() => {}),
     logTail,
-    stop: () => (stopped ??= watchdog.removeAll()),
+    stop: () => (stopped ??= Promise.resolve(plan.classData?.finish()).then(() => watchdog.removeAll())),
     async keep() {
       stopped ??= Promise.resolve();
+      await plan.classData?.finish();
       for (const node of nodes) node.close();
       return stopCommand(await watchdog.dismiss());
     },
@@ -86,7 +89,7 @@ function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omi
   const writable = (name: string): string =>
     writableFolder(workspace, path.join(workspace.folder, `node-${index}`, name));
   const data = writableFolder(workspace, path.join(workspace.data, `data-${index}`));
-  const paths = { data, home: homeIn(workspace), config: writable("config"), temporary: writable("tmp") };
+  const paths = { home: homeIn(workspace), config: writable("config"), temporary: writable("tmp") };
   const logs = writable("logs");
   const settings = nodeSettings(server, plan.settings, {
     index,
@@ -102,26 +105,16 @@ function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omi
       "path.logs": logs,
     },
   });
-  const { args, jvmOptions } = nodeCommand(plan, paths);
+  const recording = (index === 0 && plan.classData?.recordingFlags(paths.home, logs)) || [];
+  const { args, jvmOptions } = nodeCommand({ ...plan, flags: [...recording, ...plan.flags] }, paths);
   const ownConfig = path.join(installation.home, "config");
   const files = new Map([
     ...(fs.existsSync(ownConfig) ? readTree(ownConfig, (name) => !OWN_CONFIG.test(name)) : []),
-    ["log4j2.properties", textFile(LOG_SETTINGS)],
     ...plan.config,
+    logSettings(server, plan.config),
     ["jvm.options", textFile(jvmOptions.join("\n"))],
     [`${server.product}.yml`, settingsFile(settings)],
   ]);
   writeTree(paths.config, files);
   return { args, home: paths.home, temporary: paths.temporary, logs, user: workspace.user };
-}
-
-function stopCommand(left: readonly Leftover[]): string {
-  const pids = left.flatMap((leftover) => (leftover.kind === "process" ? [leftover.pid] : []));
-  const folders = left.flatMap((leftover) => (leftover.kind === "folder" ? [leftover.path] : []));
-  if (process.platform === "win32") {
-    const removals = folders.map((folder) => `rmdir /s /q "${folder}"`);
-    return [`taskkill /t /f ${pids.map((pid) => `/pid ${pid}`).join(" ")}`, ...removals].join(" & ");
-  }
-  const quoted = folders.map((folder) => `'${folder.replaceAll("'", "'\\''")}'`);
-  return `kill -KILL ${pids.map((pid) => `-${pid}`).join(" ")}; rm -rf ${quoted.join(" ")}`;
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { titleOf } from "../../api/product.js";
 import type { ClusterOrigin } from "../../config/config.js";
+import { ClassData } from "../class-data/class-data.js";
 import type { Plugins } from "../download/plugins.js";
 import { flagsFor, propertyFlags, shortLifeFlags, yieldingTo } from "../node/jvm-flags.js";
 import { readUserFiles } from "../node/user-files.js";
@@ -9,7 +10,7 @@ import type { Server, ServerRequest } from "../server.js";
 import { cachedInstallation, type Installation, installationAt } from "./installation.js";
 import { findJdk, type Jdk } from "./jdk.js";
 import { type ClusterPlan, startCluster } from "./local-cluster.js";
-import { quickStartFor } from "./quick-start.js";
+import { archiveSubject } from "./node-command.js";
 import { createWorkspace } from "./workspace.js";
 
 type LocalOrigin = Extract<ClusterOrigin, { kind: "server" | "home" }>;
@@ -21,29 +22,30 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
   const { server } = installation;
   const user = readUserFiles(config, server.product);
   const plugins = await pluginsFor(installation, jdk, request);
-  // Someone's own server, plugins or log layouts get the server's code as it is, with all its checks.
-  const stock = origin.kind === "home" || plugins.names.length > 0 || user.files.has("log4j2.properties");
+  const flags = [
+    ...yieldingTo(user.jvmOptions, shortLifeFlags()),
+    ...flagsFor(user.jvmOptions, jdk.major),
+    ...propertyFlags(config.systemProperties),
+  ];
+  signal.throwIfAborted();
+  const subject = archiveSubject(installation, jdk, flags);
   const plan: ClusterPlan = {
     installation: { ...installation, server: { ...server, plugins: [...server.plugins, ...plugins.names] } },
     jdk,
-    quickStart: stock ? undefined : await quickStartFor(installation, jdk, request),
+    classData: subject && new ClassData(subject),
     nodes: config.nodes,
     settings: user.settings,
-    flags: [
-      ...yieldingTo(user.jvmOptions, shortLifeFlags()),
-      ...flagsFor(user.jvmOptions, jdk.major),
-      ...propertyFlags(config.systemProperties),
-    ],
+    flags,
     config: new Map([...plugins.config, ...user.files]),
     plugins: plugins.files,
   };
 
-  signal.throwIfAborted();
   observer.progress(`Starting ${titleOf(server)}${config.nodes > 1 ? ` with ${config.nodes} nodes` : ""}`);
   const watchdog = new Watchdog();
   try {
     return await startCluster(plan, { observer, signal, watchdog, workspace: createWorkspace(watchdog) });
   } catch (error) {
+    await plan.classData?.finish();
     await watchdog.removeAll();
     throw error;
   }

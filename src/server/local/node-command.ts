@@ -1,10 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { hasFeaturesOf } from "../../api/version.js";
+import type { ArchiveSubject } from "../class-data/class-archive.js";
 import { namesIn } from "../file-tree.js";
 import { flagsFor, withoutLongLifeFlags } from "../node/jvm-flags.js";
 import type { Installation } from "./installation.js";
-import { mainClassOf, QUICK_MAIN } from "./java-sources.js";
+import { type Jdk, javaCommand } from "./jdk.js";
 import type { ClusterPlan } from "./local-cluster.js";
 
 /** What the scripts in a server's bin folder would work out, in three more runs of Java. */
@@ -18,13 +19,26 @@ export interface NodeCommand {
 export interface NodePaths {
   readonly home: string;
   readonly config: string;
-  readonly data: string;
   readonly temporary: string;
 }
 
-/** In a quick-start folder, and so in the home that it is laid over. */
-export const SHORTCUTS = "docs-test-shortcuts.jar";
+/** The class-data archive, in a cluster's home. */
 export const ARCHIVE = "classes.jsa";
+
+const ARCHIVE_FLAGS = [
+  "-Xshare:auto",
+  `-XX:SharedArchiveFile=${ARCHIVE}`,
+  // An archive names its jars by relative paths. With this, the sandbox knows them for the files that it lets all read.
+  "-Djdk.security.filePermCompat=true",
+];
+
+const MAIN_CLASSES = {
+  elasticsearch: "org.elasticsearch.bootstrap.Elasticsearch",
+  opensearch: "org.opensearch.bootstrap.OpenSearch",
+} as const;
+
+/** An archive holds objects and class pointers as these lay them out, and the classes of these modules. */
+const SHAPES_ARCHIVE = /^-(Xm[sx]|XX:[+-]Use(\w+GC|Compressed\w+|CompactObjectHeaders)$|-add-modules)/;
 
 /** The flags that the servers' own launchers add to `jvm.options`. */
 const LAUNCHER_OPTIONS = `
@@ -44,22 +58,44 @@ const LAUNCHER_OPTIONS = `
 `;
 
 /** From Elasticsearch 8.3 on, the server reads its arguments from a launcher, in a form that changes with versions. */
-export function hasLauncher({ home }: Installation): boolean {
+function hasLauncher({ home }: Installation): boolean {
   return fs.existsSync(path.join(home, "lib", "cli-launcher"));
 }
 
-/** Relative and sorted, so that a class-data archive fits wherever the home is. */
-export function classPathOf({ installation, quickStart }: ClusterPlan): string {
+/** What a class-data archive for this server has to fit, unless its JVM could not use one. */
+export function archiveSubject(
+  installation: Installation,
+  jdk: Jdk,
+  flags: readonly string[],
+): ArchiveSubject | undefined {
+  const all = [...ownFlags(installation, jdk), ...flags];
+  // Java 17 crashes when an agent or the flight recorder looks at an archived class.
+  const clashes = /^-(javaagent|agent|XX:StartFlightRecording|Xshare|XX:SharedArchiveFile|XX:AOT)/;
+  if (jdk.major < 11 || hasLauncher(installation) || all.some((flag) => clashes.test(flag))) return undefined;
+  const { home, server } = installation;
+  return {
+    label: `${server.product}-${server.version}-java-${jdk.major}`,
+    home,
+    java: javaCommand(jdk.home),
+    flags: ["-XX:-UsePerfData", ...all.filter((flag) => SHAPES_ARCHIVE.test(flag))],
+  };
+}
+
+/** The jars of `lib` and no others. Relative, so that a class-data archive fits wherever the home is. */
+function classPathOf({ installation, classData }: ClusterPlan): string {
   const jars = namesIn(path.join(installation.home, "lib")).filter((name) => name.endsWith(".jar"));
-  const first = quickStart ? [SHORTCUTS] : [];
-  return [...first, ...jars.map((name) => path.join("lib", name))].join(path.delimiter);
+  return [...new Set([...(classData?.archive?.jars ?? []), ...jars.map((name) => `lib/${name}`)])].join(path.delimiter);
+}
+
+function ownFlags(installation: Installation, jdk: Jdk): string[] {
+  return flagsFor(withoutLongLifeFlags(readIfThere(installation, "config/jvm.options")), jdk.major);
 }
 
 export function nodeCommand(plan: ClusterPlan, paths: NodePaths): NodeCommand {
-  const { installation, jdk, quickStart, flags } = plan;
+  const { installation, jdk, classData, flags } = plan;
   const { server } = installation;
   const prefix = server.product === "elasticsearch" ? "es" : "opensearch";
-  const own = flagsFor(withoutLongLifeFlags(readIfThere(installation, "config/jvm.options")), jdk.major);
+  const own = ownFlags(installation, jdk);
   const temporary = [`-Djava.io.tmpdir=${paths.temporary}`, `-XX:ErrorFile=${path.join(paths.temporary, "crash.log")}`];
   const places = [
     `-D${prefix}.path.home=${paths.home}`,
@@ -84,16 +120,11 @@ export function nodeCommand(plan: ClusterPlan, paths: NodePaths): NodeCommand {
     };
   }
   const providers = hasFeaturesOf(server, "7.7") ? "SPI,COMPAT" : "COMPAT";
-  const main = quickStart ? `org.${server.product}.bootstrap.${QUICK_MAIN}` : mainClassOf(server.product);
   const added = flagsFor(`${LAUNCHER_OPTIONS}9-22:-Djava.locale.providers=${providers}`, jdk.major);
   if (jdk.major > 8 && hasFeaturesOf(server, "7.11")) added.push("--add-opens=java.base/java.io=ALL-UNNAMED");
-  if (quickStart) added.push(`-Ddocs-test.data=${paths.data}`);
-  // Java 17 crashes when an agent or the flight recorder looks at an archived class.
-  const instrumented = [...own, ...flags].some((flag) => /^-(javaagent|agent|XX:StartFlightRecording)/.test(flag));
-  if (quickStart && !instrumented && fs.existsSync(path.join(quickStart, ARCHIVE)))
-    added.push("-Xshare:auto", `-XX:SharedArchiveFile=${ARCHIVE}`);
+  if (classData?.archive) added.push(...ARCHIVE_FLAGS);
   return {
-    args: [...added, ...own, ...temporary, ...places, ...flags, "-cp", classPathOf(plan), main],
+    args: [...added, ...own, ...temporary, ...places, ...flags, "-cp", classPathOf(plan), MAIN_CLASSES[server.product]],
     jvmOptions: [],
   };
 }

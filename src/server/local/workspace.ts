@@ -51,7 +51,7 @@ export function mirrorFolder(from: string, to: string): void {
   if (fs.existsSync(from)) for (const file of filesIn(from)) mirrorFile(path.join(from, file), path.join(to, file));
 }
 
-function mirrorFile(from: string, to: string): void {
+export function mirrorFile(from: string, to: string): void {
   // A file that is there already may be a link, which a copy would write through.
   fs.rmSync(to, { force: true });
   makeFolder(path.dirname(to));

@@ -23,6 +23,10 @@ interface Default {
 
 const WATERMARK = "cluster.routing.allocation.disk.watermark";
 const hasModule = (name: string) => (server: Distribution) => server.modules.includes(name);
+const hasPlugin =
+  (name: string, since = "0") =>
+  (server: Distribution) =>
+    server.plugins.includes(name) && isAtLeast(server.version, since);
 
 /** What docs count on from a test cluster. */
 const DEFAULTS: readonly Default[] = [
@@ -54,7 +58,23 @@ const DEFAULTS: readonly Default[] = [
     settings: { "cluster.deprecation_indexing.enabled": false },
     when: (server) => hasModule("x-pack-deprecation")(server) && hasFeaturesOf(server, "7.16"),
   },
-  { settings: { "plugins.security.disabled": true }, when: (server) => server.plugins.includes("opensearch-security") },
+  { settings: { "plugins.security.disabled": true }, when: hasPlugin("opensearch-security") },
+  // Before 7.7, the history of lifecycles is in indices that searches see.
+  {
+    settings: { "indices.lifecycle.history_index_enabled": false },
+    when: (server) => hasModule("x-pack-ilm")(server) && hasFeaturesOf(server, "7.6"),
+  },
+  {
+    settings: { "slm.history_index_enabled": false },
+    when: (server) => hasModule("x-pack-ilm")(server) && hasFeaturesOf(server, "7.5") && !hasFeaturesOf(server, "7.7"),
+  },
+  // These two make an index that searches see, seconds or minutes after the start.
+  { settings: { "plugins.ml_commons.sync_up_job_interval_in_seconds": 0 }, when: hasPlugin("opensearch-ml", "2.4") },
+  { settings: { "search.insights.top_queries.exporter.type": "none" }, when: hasPlugin("query-insights", "2.19") },
+  // These breakers look at the machine, not the request: at 5 GB of free disk, and at memory that others fill.
+  { settings: { "plugins.ml_commons.disk_free_space_threshold": "1b" }, when: hasPlugin("opensearch-ml", "2.16") },
+  { settings: { "plugins.ml_commons.native_memory_threshold": 100 }, when: hasPlugin("opensearch-ml", "2.5") },
+  { settings: { "plugins.ml_commons.jvm_heap_memory_threshold": 100 }, when: hasPlugin("opensearch-ml", "2.14") },
 ];
 
 /** One node's `elasticsearch.yml` or `opensearch.yml`. The user's settings win. */

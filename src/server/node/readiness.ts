@@ -1,4 +1,3 @@
-import http from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ClusterError } from "../../errors.js";
 
@@ -34,22 +33,15 @@ export async function waitFor<T>(
 
 /** Waits until every node answers, knows all the others, and has a cluster state that takes writes. */
 export async function waitForCluster(starting: Starting, urls: readonly string[]): Promise<void> {
-  const health = `/_cluster/health?wait_for_nodes=${urls.length}&wait_for_status=yellow&timeout=1s`;
+  // Loaded only now, so that the JVM starts first.
+  const { httpClient } = await import("../../http/client.js");
+  const target = `/_cluster/health?wait_for_nodes=${urls.length}&wait_for_status=yellow&timeout=1s`;
   for (const url of urls) {
+    const client = httpClient({ url });
     await waitFor(starting, 25, async () => {
-      const status = await statusOf(url + health, starting.signal);
-      if (status === 401) throw starting.failure("it asks for a password. Turn security off, or use --url");
-      return status === 200 || undefined;
-    });
+      const response = await client.send({ method: "GET", target }, 5000, starting.signal).catch(() => undefined);
+      if (response?.status === 401) throw starting.failure("it asks for a password. Turn security off, or use --url");
+      return response?.status === 200 || undefined;
+    }).finally(() => client.close());
   }
-}
-
-function statusOf(url: string, signal: AbortSignal): Promise<number | undefined> {
-  return new Promise((resolve) => {
-    const request = http.get(url, { agent: false, signal, timeout: 5000 }, (response) => {
-      response.on("error", () => {}).resume();
-      resolve(response.statusCode);
-    });
-    request.on("timeout", () => request.destroy()).on("error", () => resolve(undefined));
-  });
 }

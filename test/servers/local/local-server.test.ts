@@ -117,12 +117,11 @@ describe("a local Elasticsearch 7.6.2", () => {
     assert.match(await (await send(server.urls[0], "POST /_analyze", body)).text(), /access denied/);
   });
 
-  it("is not root, has none of the run's secrets, and uses its class-data archive", async function () {
+  it("is not root, and has none of the run's secrets", async function () {
     if (process.platform !== "linux") skip(this, "it reads /proc");
     const proc = async (file: string) => fs.readFileSync(`/proc/${(await node()).process.id}/${file}`, "utf8");
     assert.match(await proc("status"), /^Uid:\s+[1-9]/m);
     assert.doesNotMatch(await proc("environ"), /a secret/);
-    assert.match(await proc("maps"), /home\/classes\.jsa/);
   });
 
   it("passes on its log", async () => {
