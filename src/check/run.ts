@@ -77,7 +77,7 @@ export class Run {
     const wanted = selected.flatMap(({ tests }) => tests);
     const verdicts = this.verdicts();
     const tests = verdicts.map((verdict) => this.describe(verdict));
-    const errors = this.problems.errors.map((error) => (known?.has(error) ? { ...error, known: true } : error));
+    const errors = this.problems.errors.map((error) => (known?.hasError(error) ? { ...error, known: true } : error));
     return {
       version: 1,
       tests,
@@ -107,6 +107,7 @@ export class Run {
       signal,
       doubts: doubtSettings(this.selection.project.config, this.options.strict),
       rules: { subset: match === "subset", volatile: volatile.length > 0 ? volatilePaths(volatile) : undefined },
+      pastWrongResults: this.knownFile !== undefined,
       onExchange: verbose ? (request, response) => onEvent?.({ type: "exchange", request, response }) : undefined,
     };
   }
@@ -130,8 +131,8 @@ export class Run {
       service: this.selection.project.config.service,
       pageOf: (test: Test): readonly Test[] => this.tests.get(test.page) ?? [],
       shuffleSeed: shuffle ? seed : undefined,
-      stopsAt: ({ status, test }: Verdict): boolean =>
-        Boolean(bail || keep) && status === "failed" && !this.known?.has(test),
+      stopsAt: (verdict: Verdict): boolean =>
+        Boolean(bail || keep) && verdict.status === "failed" && !this.known?.covers(verdict),
     };
     await runTests(schedule, this.clusters.ready, this.settings, (verdict) => {
       this.given.set(verdict.test, verdict);
@@ -179,9 +180,9 @@ export class Run {
   private describe(verdict: Verdict): TestResult {
     if (verdict.status !== "failed") return describeVerdict(verdict, { rules: this.settings.rules });
     const { test, flaky = false } = verdict;
-    return describeVerdict(verdict, {
+    return describeVerdict(this.known?.withNewFailureFirst(verdict) ?? verdict, {
       previous: this.tests.get(test.page)?.findLast(({ line }) => line < test.line),
-      known: this.known?.has(test),
+      known: this.known?.covers(verdict),
       reproduce: reproduction(test, this.options, this.selection.project.config, flaky),
     });
   }

@@ -4,13 +4,26 @@ import { messageOf, UsageError } from "../errors.js";
 import { YamlReader } from "../plan/yaml-reader.js";
 import { compareText, ProblemError } from "../text/problem.js";
 
-/** A test that is known to fail, or an error that a page is known to have. `about` is for people. */
-export type KnownEntry = { readonly page: string; readonly about: string } & (
-  | { readonly test: string; readonly content: string }
-  | { readonly error: string }
-);
+interface Entry {
+  readonly page: string;
+  /** For people. */
+  readonly about: string;
+}
 
-const VERSION = "1";
+/** A test that is known to fail, with the digests of its first block, of all of it, and of each way in which it fails. */
+export interface TestEntry extends Entry {
+  readonly test: string;
+  readonly content: string;
+  /** Separated by spaces. Version 1 has none. */
+  readonly failures?: string;
+}
+
+/** A test, an error with the digest of what the page says there, or an error as version 1 wrote it. */
+export type KnownEntry =
+  TestEntry | (Entry & { readonly code: string; readonly content: string }) | (Entry & { readonly error: string });
+
+/** A file of version 2 may hold entries of version 1, for pages that no run has checked since. */
+const VERSIONS = ["1", "2"];
 const HEADER = "# Failures that do not fail the gate. docs-test check --update-known-failures rewrites this file.";
 
 /** `name` is how messages refer to the file. Throws a UsageError. */
@@ -21,23 +34,24 @@ export function readKnownFailures(file: string, name: string): KnownEntry[] {
   try {
     const stated = yaml.entries(tree.root, "a known-failures file").find(({ key }) => key === "version")?.value;
     const version = yaml.text(
-      yaml.required(stated, tree.root, 'a known-failures file starts with "version: 1".'),
+      yaml.required(stated, tree.root, 'a known-failures file starts with "version: 2".'),
       "version",
     );
-    if (version !== VERSION)
+    if (!VERSIONS.includes(version))
       throw yaml.problem(
         stated ?? tree.root,
-        `this release reads version ${VERSION}, not ${version}. Upgrade docs-test.`,
+        `this release reads versions ${VERSIONS.join(" and ")}, not ${version}. Upgrade docs-test.`,
       );
     const { failures } = yaml.fields(tree.root, "a known-failures file", ["version", "failures"]);
     return yaml.items(failures).map((node) => {
-      const fields = yaml.fields(node, "an entry", ["page", "about", "test", "content", "error"]);
+      const fields = yaml.fields(node, "an entry", ["page", "about", "test", "content", "failures", "code", "error"]);
       const field = (key: keyof typeof fields): string =>
         yaml.text(yaml.required(fields[key], node, `this entry has no "${key}".`), key);
       const shared = { page: field("page"), about: fields.about ? field("about") : "" };
-      return fields.error
-        ? { ...shared, error: field("error") }
-        : { ...shared, test: field("test"), content: field("content") };
+      if (fields.error) return { ...shared, error: field("error") };
+      if (fields.code) return { ...shared, code: field("code"), content: field("content") };
+      const test = { ...shared, test: field("test"), content: field("content") };
+      return fields.failures ? { ...test, failures: field("failures") } : test;
     });
   } catch (error) {
     throw error instanceof ProblemError ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
@@ -52,7 +66,7 @@ export async function writeKnownFailures(file: string, entries: readonly KnownEn
     );
     return `  - { ${pairs.join(", ")} }`;
   });
-  const text = [HEADER, `version: ${VERSION}`, "failures:", ...lines.sort(compareText), ""].join("\n");
+  const text = [HEADER, `version: ${VERSIONS.at(-1)}`, "failures:", ...lines.sort(compareText), ""].join("\n");
   const { default: writeFileAtomic } = await import("write-file-atomic");
   try {
     const crlf = fs.existsSync(file) && fs.readFileSync(file).includes("\r\n");
