@@ -6,3 +6,8 @@ export interface ApiPath {
 
 /** The paths of each API, by its name. */
 export type ApiTable = ReadonlyMap<string, readonly ApiPath[]>;
+
+/** In a call of any other API, `method` picks the HTTP method. */
+export function hasMethodParameter(api: string): boolean {
+  return api === "capabilities";
+}

@@ -61,3 +61,8 @@ function reasonOf(value: Value, place: string): string {
   const inner = member(value, "reason") ?? member(value, "error") ?? member(value, "cause");
   return inner === undefined || inner === null ? toText(value) : reasonOf(inner, place);
 }
+
+/** Whether the Gradle plugin looks for failed shards in the response of an example with this path. */
+export function reportsShards(path: readonly string[]): boolean {
+  return path[0] !== "_cat" && !(path[0] === "_ml" && path[1] === "datafeeds");
+}

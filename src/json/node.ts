@@ -8,6 +8,8 @@ export type Node = ValueNode | ListNode | MapNode | AnyNode;
 export interface ValueNode extends Span {
   readonly kind: "value";
   readonly value: Value;
+  /** A string whose dollars are all written as `\u0024`, so it is no reference. */
+  readonly literal?: true;
   /** The reference that stood here. */
   readonly reference?: string;
   readonly unresolved?: string;

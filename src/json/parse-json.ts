@@ -4,6 +4,10 @@ import type { Entry, Node } from "./node.js";
 /** What a page may write beyond JSON. Triple quotes and a bare `...` are always read. */
 export interface JsonSyntax {
   readonly comments?: boolean;
+  /** `# comment`, inside an object or a list. Outside one, such a line ends a body. */
+  readonly hashComments?: boolean;
+  /** Between triple quotes a backslash is itself, as in Console. For the Gradle plugin it starts an escape. */
+  readonly rawTripleQuotes?: boolean;
   /** `"took": $body.took` */
   readonly bareReferences?: boolean;
   readonly trailingCommas?: boolean;
@@ -12,12 +16,14 @@ export interface JsonSyntax {
 }
 
 const COMMENT = /\/\/[^\n]*|\/\*[\s\S]*?\*\//y;
+const HASH_COMMENT = /#[^\n]*/y;
 const ELLIPSIS = /\.{3,}|…/y;
 const REFERENCE = /\$(?:\{[^}\n]*\}|[^\s,:{}[\]"]|:(?![\s"{[]))+/y;
 
 /** JSON as pages write it, into nodes that know their place. Throws a JsonError. */
 export class JsonParser extends JsonScanner {
   private endedInEllipsis = false;
+  private brackets = 0;
 
   constructor(
     text: string,
@@ -37,8 +43,13 @@ export class JsonParser extends JsonScanner {
 
   override peek(): string {
     let next = super.peek();
-    while (next === "/" && this.syntax.comments && this.take(COMMENT)) next = super.peek();
+    while (this.comment(next)) next = super.peek();
     return next;
+  }
+
+  private comment(next: string): string | undefined {
+    if (next === "/" && this.syntax.comments) return this.take(COMMENT);
+    return next === "#" && this.syntax.hashComments && this.brackets > 0 ? this.take(HASH_COMMENT) : undefined;
   }
 
   node(depth = 0): Node {
@@ -49,7 +60,10 @@ export class JsonParser extends JsonScanner {
     if (next === "[") return this.list(depth);
     if (this.ellipsis()) return { kind: "any", start, end: this.offset };
     const value = this.spelledString() ?? this.scalar();
-    return { kind: "value", value, start, end: this.offset };
+    const node = { kind: "value", value, start, end: this.offset } as const;
+    const hasPlainDollar =
+      typeof value === "string" && value.includes("$") && !this.text.slice(start, this.offset).includes("$");
+    return hasPlainDollar ? { ...node, literal: true } : node;
   }
 
   private ellipsis(): boolean {
@@ -69,7 +83,7 @@ export class JsonParser extends JsonScanner {
     if (end < 0) throw new JsonError(this.offset, 'this """ string is never closed.', "final");
     const raw = this.text.slice(this.offset + 3, end);
     this.offset = end + 3;
-    return tripleQuoted(raw);
+    return this.syntax.rawTripleQuotes ? raw : tripleQuoted(raw);
   }
 
   private list(depth: number): Node {
@@ -102,6 +116,7 @@ export class JsonParser extends JsonScanner {
   /** Writers put a comma on either side of `...`, on both or on neither. */
   private members(closer: string, gap: (start: number) => void, member: () => void): void {
     this.offset++;
+    this.brackets++;
     let after: "opener" | "member" | "comma" | "gap" = "opener";
     let comma = 0;
     for (let next = this.peek(); next !== closer; next = this.peek()) {
@@ -126,5 +141,6 @@ export class JsonParser extends JsonScanner {
     if (after === "comma" && !this.syntax.trailingCommas)
       throw new JsonError(comma, `a comma stands before ${closer}.`);
     this.offset++;
+    this.brackets--;
   }
 }

@@ -19,9 +19,10 @@ export function formatPath(path: Path): string {
   return path.map((part) => String(part).replaceAll(".", "\\.")).join(".");
 }
 
+/** A dot after any number of backslashes is a part of its key, and the Gradle plugin drops every backslash. */
 export function splitPath(path: string): string[] {
   return path
     .split(/(?<!\\)\./)
-    .map((part) => part.replaceAll("\\.", "."))
+    .map((part) => part.replaceAll("\\", ""))
     .filter((part) => part !== "");
 }

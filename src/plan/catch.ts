@@ -10,6 +10,7 @@ export const CATCH_STATUSES: ReadonlyMap<string, number> = new Map([
   ["missing", 404],
   ["request_timeout", 408],
   ["conflict", 409],
+  ["gone", 410],
   ["unavailable", 503],
 ]);
 

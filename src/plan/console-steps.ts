@@ -1,8 +1,10 @@
 import type { ApiTable } from "../api/api-table.js";
+import { reportsShards } from "../api/hidden-failures.js";
 import { hasEllipsis } from "../json/node.js";
 import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt } from "../text/problem.js";
-import { type ConsoleItem, parseConsole } from "./console.js";
+import { parseConsole } from "./console.js";
+import { decodedQuery, requestDifferences } from "./sent-differently.js";
 import type { Catch, ExpectedWarning, Step } from "./test.js";
 import { parseSteps } from "./yaml-steps.js";
 
@@ -10,6 +12,8 @@ export interface ConsoleOptions {
   readonly apis: () => ApiTable;
   readonly written: "snippet" | "file";
   readonly inferred?: boolean;
+  /** A reader sees it, and may send it. */
+  readonly isShown?: boolean;
   /** For the last request. */
   readonly catch?: Catch;
   /** For the last request too. */
@@ -45,6 +49,8 @@ export function consoleSteps(text: MappedText, options: ConsoleOptions, problems
     return [
       {
         ...item,
+        ...(options.inferred && { query: decodedQuery(item.query) }),
+        doubts: options.isShown ? requestDifferences(item, options.inferred ?? false) : [],
         syntax: "console",
         headers: [],
         references: !options.inferred,
@@ -52,15 +58,11 @@ export function consoleSteps(text: MappedText, options: ConsoleOptions, problems
         eventuallyMs: item === last ? options.eventuallyMs : undefined,
         ignore: [],
         warnings: options.warnings ?? [],
-        checkShards: (options.checkShards ?? false) && reportsShards(item),
+        checkShards: (options.checkShards ?? false) && reportsShards(item.path),
         written: options.written,
       },
     ];
   });
-}
-
-function reportsShards({ path }: Extract<ConsoleItem, { kind: "request" }>): boolean {
-  return path[0] !== "_cat" && !(path[0] === "_ml" && path[1] === "datafeeds");
 }
 
 /** The offset of the first `...` outside strings, comments and request lines, or -1. */

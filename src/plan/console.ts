@@ -12,12 +12,9 @@ export type ConsoleItem =
   | (RequestLine & { readonly kind: "request"; readonly at: Place; readonly body: readonly Tree[] })
   | { readonly kind: "yaml"; readonly text: MappedText };
 
-/**
- * The requests and `startyaml` blocks of console text. Throws a ProblemError. With `loose`, a body may start on its
- * request's line or after a blank one, as in the consoles that docs with no directives were written for.
- */
-export function parseConsole(text: MappedText, loose = false): ConsoleItem[] {
-  return new ConsoleParser(text, loose).items();
+/** The requests and `startyaml` blocks of console text. Throws a ProblemError. */
+export function parseConsole(text: MappedText, inferred = false): ConsoleItem[] {
+  return new ConsoleParser(text, inferred).items();
 }
 
 class ConsoleParser {
@@ -25,9 +22,9 @@ class ConsoleParser {
 
   constructor(
     private readonly mapped: MappedText,
-    private readonly loose: boolean,
+    inferred: boolean,
   ) {
-    this.json = new JsonParser(mapped.text, { comments: true });
+    this.json = new JsonParser(mapped.text, { comments: true, hashComments: true, rawTripleQuotes: inferred });
   }
 
   items(): ConsoleItem[] {
@@ -44,7 +41,7 @@ class ConsoleParser {
       if (next === "#") this.json.offset += line.length;
       else if (line.startsWith("startyaml")) items.push(this.yaml());
       else if (isRequestLine(line)) items.push(this.request(line));
-      else throw this.stray(line, items.length > 0);
+      else throw this.stray(line);
     }
     return items;
   }
@@ -66,22 +63,24 @@ class ConsoleParser {
 
   private request(line: string): ConsoleItem {
     const at = this.mapped.locate(this.json.offset);
-    const inlineBody = this.loose ? line.search(/\s(\{\s*("|\}|$))/) : -1;
+    const inlineBody = line.split(/\s(?:#|\/\/)/, 1)[0]?.search(/\s\{\s*("|\}|$)/) ?? -1;
     const requestLine = inlineBody < 0 ? line : line.slice(0, inlineBody);
     this.json.offset += requestLine.length;
     return { kind: "request", at, ...readRequestLine(requestLine, at), body: this.body() };
   }
 
+  /** As in Console, blank lines and comments may come before each of its values. */
   private body(): Tree[] {
     const values: Tree[] = [];
     for (;;) {
       const end = this.json.offset;
+      while (this.json.peek() === "#") this.json.offset += this.restOfLine().length;
       const next = this.json.peek();
       const gap = this.json.text.slice(end, this.json.offset);
       const line = gap.includes("\n") ? this.restOfLine() : "";
-      if (next === "" || next === "#" || line.startsWith("startyaml") || isRequestLine(line)) return values;
-      if (/\n[ \t]*\n/.test(gap) && !(this.loose && "{[.".includes(next))) return values;
-      if (values.length === 0 && /^[a-z]/i.test(line)) throw this.stray(line, true);
+      if (next === "" || line.startsWith("startyaml") || isRequestLine(line)) return values;
+      if (/\n[ \t]*[\n#]/.test(gap) && !"{[.".includes(next)) return values;
+      if (values.length === 0 && /^[a-z]/i.test(line)) throw this.stray(line);
       values.push({ root: this.value(), text: this.mapped });
     }
   }
@@ -101,10 +100,9 @@ class ConsoleParser {
     }
   }
 
-  private stray(line: string, afterRequest: boolean): ProblemError {
+  private stray(line: string): ProblemError {
     const advice =
       pastedCharacterNote(line) ||
-      (/^[{[]/.test(line) && afterRequest ? " A body must come straight after its request, with no blank line." : "") ||
       (line.startsWith("curl") ? " A console block holds requests, not curl commands." : "") ||
       " A request starts with GET, PUT, POST, DELETE, HEAD, OPTIONS or PATCH and a path.";
     return new ProblemError(

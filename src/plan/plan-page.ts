@@ -5,6 +5,7 @@ import { placeOfLine } from "../text/source-file.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";
 import { planSnippet } from "./plan-snippet.js";
+import { withPrerequisites } from "./prerequisites.js";
 import { classifySnippets, nearLanguage } from "./roles.js";
 import type { Stage, Step, Test } from "./test.js";
 
@@ -42,7 +43,7 @@ export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
   };
   const tests = chains.map((chain): Test => {
     const problem = fixtureErrors[0] ?? chain.errors[0] ?? chain.snippets.flatMap(problemsOf)[0];
-    return { ...testOf(chain), ...shared, problem };
+    return withPrerequisites({ ...testOf(chain), ...shared, problem });
   });
   const chainErrors = chains.flatMap((chain) => [
     ...chain.errors,
@@ -79,8 +80,15 @@ function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, er
     } else {
       const [continued] = modifiersOf(planned.modifiers, "continued");
       const previous = continued && open;
-      if (previous && !inOrder) previous.snippets.push(planned);
-      else chains.push({ snippets: [planned], skip: previous?.skip ?? (continued ? undefined : skip), errors: [] });
+      // What cannot be sent starts a skipped test, and leaves the test before it as it is.
+      const isUnsendable = skip !== undefined && modifiersOf(planned.modifiers, "skip").length === 0;
+      if (previous && !inOrder && !isUnsendable) previous.snippets.push(planned);
+      else
+        chains.push({
+          snippets: [planned],
+          skip: previous?.skip ?? (continued && !isUnsendable ? undefined : skip),
+          errors: [],
+        });
       open = chains.at(-1);
       if (continued && !previous)
         open?.errors.push(
@@ -90,7 +98,7 @@ function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, er
             `there is no test to continue: this snippet comes ${position}.`,
           ),
         );
-      if (continued && skip !== undefined) {
+      if (continued && skip !== undefined && !isUnsendable) {
         open?.errors.push(
           problemAt(
             continued.at,

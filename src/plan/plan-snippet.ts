@@ -6,10 +6,11 @@ import { placeOfLine } from "../text/source-file.js";
 import { bareEllipsisAt, consoleSteps } from "./console-steps.js";
 import { type Modifier, modifiersOf, readModifiers, substitutionsOf } from "./modifiers.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
+import { hasKibanaRequest } from "./request-line.js";
 import { parseResult } from "./result.js";
 import type { ClassifiedSnippet } from "./roles.js";
 import { type Substituted, substitute } from "./substitute.js";
-import type { Stage, Step } from "./test.js";
+import type { Doubt, Stage, Step } from "./test.js";
 
 export function planSnippet(classified: ClassifiedSnippet, context: PlanContext): PlannedSnippet {
   const { snippet, role } = classified;
@@ -31,9 +32,8 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
     text: snippet.content,
     idle: [],
   };
-  const template = context.infer && role === "test" && bareEllipsisAt(text.text) >= 0;
   const skip =
-    modifiersOf(modifiers, "skip")[0]?.reason ?? (template ? "a template: its request holds a bare ..." : undefined);
+    modifiersOf(modifiers, "skip")[0]?.reason ?? (role === "test" ? whyNotSent(text.text, context) : undefined);
   const readable = errors.length === 0;
   const named = (kind: "setup" | "teardown"): Stage[] =>
     modifiersOf(modifiers, kind).flatMap(({ names, at }) =>
@@ -56,6 +56,11 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
     steps.reduce((sum, step) => sum + valuesIn(step), 0),
   );
   return { ...classified, modifiers, text, idle, steps, setups, teardowns, skip, errors, contentErrors, warnings };
+}
+
+function whyNotSent(text: string, { infer }: PlanContext): string | undefined {
+  if (hasKibanaRequest(text)) return "a request for Kibana (kbn:), not for the cluster";
+  return infer && bareEllipsisAt(text) >= 0 ? "a template: its request holds a bare ..." : undefined;
 }
 
 /** A step itself takes as much memory as ten values. */
@@ -97,6 +102,7 @@ function requestSteps(
     apis,
     written: "snippet" as const,
     inferred: classified.inferred,
+    isShown: !classified.snippet.hidden,
     catch: modifiersOf(modifiers, "catch").at(-1)?.catch,
     eventuallyMs: modifiersOf(modifiers, "eventually").at(-1)?.ms,
     warnings: modifiersOf(modifiers, "warning").map((warning) => ({
@@ -117,12 +123,22 @@ function resultSteps(
   warnings: Problem[],
 ): Step[] {
   const problems: Problem[] = [];
-  const expected = collecting(problems, () => parseResult(text, inferred));
+  const doubts: Doubt[] = [];
+  const expected = collecting(problems, () => parseResult(text, inferred, doubts));
   const [problem] = problems;
   if (!problem) {
     const at = placeOfLine(snippet.source, snippet.line);
     return [
-      { kind: "result", at, expected, references: !inferred, snippet, substitutions: substitutionsOf(modifiers), idle },
+      {
+        kind: "result",
+        at,
+        expected,
+        references: !inferred,
+        snippet,
+        substitutions: substitutionsOf(modifiers),
+        idle,
+        doubts,
+      },
     ];
   }
   // Only a block that holds JSON is inferred to be a result, so one that does not is no problem of the test.

@@ -1,13 +1,8 @@
 import type { Entry, Node } from "../json/node.js";
-import type { Condition, Fact } from "./test.js";
+import { collecting, type Problem } from "../text/problem.js";
+import { type Condition, type Fact, type Prerequisites, stagesOf, type Test } from "./test.js";
 import { readVersionRanges } from "./versions.js";
 import type { YamlReader } from "./yaml-reader.js";
-
-/** What the `skip` and `requires` steps at the start of a suite's section say. */
-export interface Prerequisites {
-  readonly skip?: string;
-  readonly conditions: readonly Condition[];
-}
 
 const RUNNER_FEATURES: ReadonlySet<string> = new Set([
   "allowed_warnings",
@@ -21,6 +16,7 @@ const RUNNER_FEATURES: ReadonlySet<string> = new Set([
   "embedded_stash_key",
   "headers",
   "is_after",
+  "matches_in_any_order",
   "node_selector",
   "skip_os",
   "stash_in_key",
@@ -37,6 +33,7 @@ const SKIP_KEYS = [
   "version",
   "features",
   "cluster_features",
+  "all_nodes",
   "awaits_fix",
   "known_issues",
   "os",
@@ -44,12 +41,34 @@ const SKIP_KEYS = [
 ] as const;
 const REQUIRES_KEYS = ["reason", "test_runner_features", "cluster_features", "capabilities"] as const;
 
-export function readPrerequisites(yaml: YamlReader, step: Entry): Prerequisites {
+/** Those that open a list of steps. */
+export function leadingPrerequisites(yaml: YamlReader, nodes: readonly Node[], problems: Problem[]): Prerequisites[] {
+  const prerequisites: Prerequisites[] = [];
+  for (const node of nodes) {
+    const step = node.kind === "map" && node.entries.length === 1 ? node.entries[0] : undefined;
+    if (step?.key !== "skip" && step?.key !== "requires") break;
+    prerequisites.push(collecting(problems, () => readPrerequisites(yaml, step)) ?? { conditions: [] });
+  }
+  return prerequisites;
+}
+
+/** A test with the prerequisites of all its stages. */
+export function withPrerequisites(test: Test): Test {
+  const all = stagesOf(test).flatMap(({ prerequisites = [] }) => prerequisites);
+  if (all.length === 0) return test;
+  return {
+    ...test,
+    skip: test.skip ?? all.find(({ skip }) => skip !== undefined)?.skip,
+    conditions: [...test.conditions, ...all.flatMap(({ conditions }) => conditions)],
+  };
+}
+
+function readPrerequisites(yaml: YamlReader, step: Entry): Prerequisites {
   const wanted = step.key === "requires";
   const fields: Partial<Record<(typeof SKIP_KEYS | typeof REQUIRES_KEYS)[number], Node>> = wanted
     ? yaml.fields(step.value, "requires", REQUIRES_KEYS)
     : yaml.fields(step.value, "skip", SKIP_KEYS);
-  if (Object.keys(fields).every((key) => key === "reason")) {
+  if (Object.keys(fields).every((key) => key === "reason" || key === "all_nodes")) {
     throw yaml.problem(
       step.keySpan,
       `this ${step.key} names no ground, such as ${wanted ? "cluster_features" : "version or features"}.`,
@@ -57,11 +76,12 @@ export function readPrerequisites(yaml: YamlReader, step: Entry): Prerequisites 
   }
   const given = fields.reason && yaml.text(fields.reason, "reason").trim();
   const features = yaml.texts(fields.features ?? fields.test_runner_features, "a feature");
+  const onAnyNode = !wanted && !(fields.all_nodes && yaml.text(fields.all_nodes, "all_nodes") === "true");
   const facts: Fact[] = [
     ...yaml
       .items(fields.version)
       .map((node): Fact => ({ kind: "version", ranges: readVersionRanges(yaml.text(node, "version"), yaml.at(node)) })),
-    ...yaml.texts(fields.cluster_features, "a feature").map((name): Fact => ({ kind: "feature", name })),
+    ...yaml.texts(fields.cluster_features, "a feature").map((name): Fact => ({ kind: "feature", name, onAnyNode })),
     ...yaml.texts(fields.os, "os").map((name): Fact => ({ kind: "os", name })),
     ...yaml.items(fields.known_issues).map((node) => knownIssue(yaml, node)),
     ...yaml.items(fields.capabilities).map((node) => capability(yaml, node)),

@@ -5,12 +5,20 @@ import { parseYaml } from "../json/parse-yaml.js";
 import type { MappedText } from "../text/mapped-text.js";
 import { ProblemError } from "../text/problem.js";
 import { checkPattern, slashedPattern } from "./patterns.js";
+import { tripleQuoteDifferences } from "./sent-differently.js";
+import type { Doubt } from "./test.js";
 
 const MARKED: JsonSyntax = { bareReferences: true, trailingCommas: true };
-const INFERRED: JsonSyntax = { comments: true, trailingCommas: true, cutShort: true };
+const INFERRED: JsonSyntax = {
+  comments: true,
+  hashComments: true,
+  trailingCommas: true,
+  cutShort: true,
+  rawTripleQuotes: true,
+};
 
-/** What a result block expects, or undefined for an empty one. Throws a ProblemError. */
-export function parseResult(text: MappedText, inferred: boolean): Tree | undefined {
+/** What a result block expects, or undefined for an empty one. Adds to `doubts`. Throws a ProblemError. */
+export function parseResult(text: MappedText, inferred: boolean, doubts: Doubt[] = []): Tree | undefined {
   const trimmed = text.text.trim();
   if (trimmed === "" || trimmed === "/") return undefined;
   const start = text.text.indexOf(trimmed);
@@ -20,13 +28,19 @@ export function parseResult(text: MappedText, inferred: boolean): Tree | undefin
     return { root: { kind: "value", value: trimmed, start, end: start + trimmed.length }, text };
   }
   try {
-    return { root: new JsonParser(text.text, inferred ? INFERRED : MARKED).document(), text };
+    const tree = { root: new JsonParser(text.text, inferred ? INFERRED : MARKED).document(), text };
+    if (!inferred) doubts.push(...tripleQuoteDifferences(tree));
+    return tree;
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     // Curly quotes would be read as unquoted words, and then differ from the response in ways that are hard to see.
     const lenient = !inferred && error.kind !== "final" && error.kind !== "pasted";
     const tree = lenient ? asYaml(text) : undefined;
-    if (tree) return tree;
+    if (tree) {
+      const message = `this result is not JSON, and passes only because it is read as YAML: ${error.message} No server answers so, and newer Gradle plugins refuse it.`;
+      doubts.push({ at: text.locate(error.offset), code: "lenient-result", message });
+      return tree;
+    }
     const advice = inferred || /^[{["]/.test(trimmed) ? "" : " For a text response, add TESTRESPONSE[non_json].";
     const at = text.locate(error.kind === "unfinished" ? start : error.offset);
     throw new ProblemError(

@@ -6,7 +6,7 @@ import { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt } from "../text/problem.js";
 import type { SourceFile } from "../text/source-file.js";
 import type { Plan } from "./plan.js";
-import { type Prerequisites, readPrerequisites } from "./prerequisites.js";
+import { leadingPrerequisites, withPrerequisites } from "./prerequisites.js";
 import type { Stage, Test } from "./test.js";
 import { YamlReader } from "./yaml-reader.js";
 import { readSteps, stepNodes } from "./yaml-steps.js";
@@ -16,7 +16,6 @@ interface Section {
   readonly line: number;
   readonly lastLine: number;
   readonly stage: Stage;
-  readonly prerequisites: readonly Prerequisites[];
   readonly problems: readonly Problem[];
 }
 
@@ -29,10 +28,10 @@ export function planSuite(source: SourceFile, apis: () => ApiTable): Plan {
     return entries.map((entry) => readSection(yaml, entry, apis));
   });
   const seen = new Map<string, number>();
-  const distinct = sections.filter(({ name, line, problems, prerequisites }) => {
+  const distinct = sections.filter(({ name, line, problems, stage }) => {
     const first = seen.get(name);
     // A test that needs a feature which the runner lacks may well use steps that it lacks.
-    const skipped = prerequisites.some(({ skip }) => skip !== undefined);
+    const skipped = stage.prerequisites?.some(({ skip }) => skip !== undefined);
     for (const problem of skipped ? [] : problems) errors.push(problem);
     if (first === undefined) seen.set(name, line);
     else
@@ -48,34 +47,27 @@ export function planSuite(source: SourceFile, apis: () => ApiTable): Plan {
   const around = distinct.filter(({ stage }) => stage.role !== "example");
   const tests = distinct
     .filter(({ stage }) => stage.role === "example")
-    .map((section) => testOf(source, section, around));
+    .map((section) => withPrerequisites(testOf(source, section, around)));
   return { tests, snippets: [], errors, warnings: [] };
 }
 
 function readSection(yaml: YamlReader, { key: name, keySpan, value }: Entry, apis: () => ApiTable): Section {
   const problems: Problem[] = [];
   const nodes = collecting(problems, () => stepNodes(yaml, value)) ?? [];
-  const prerequisites: Prerequisites[] = [];
-  for (const node of nodes) {
-    const step = node.kind === "map" && node.entries.length === 1 ? node.entries[0] : undefined;
-    if (step?.key !== "skip" && step?.key !== "requires") break;
-    prerequisites.push(collecting(problems, () => readPrerequisites(yaml, step)) ?? { conditions: [] });
-  }
+  const prerequisites = leadingPrerequisites(yaml, nodes, problems);
   const role = name === "setup" || name === "teardown" ? name : "example";
   const steps = readSteps(yaml, nodes.slice(prerequisites.length), apis, problems);
   return {
     name,
     line: yaml.at(keySpan).line,
     lastLine: yaml.yaml.locate(value.end - 1).line,
-    stage: { role, label: role === "example" ? "the test" : `the file's ${role}`, steps },
-    prerequisites,
+    stage: { role, label: role === "example" ? "the test" : `the file's ${role}`, steps, prerequisites },
     problems,
   };
 }
 
 function testOf(source: SourceFile, section: Section, around: readonly Section[]): Test {
   const all = [...around, section];
-  const prerequisites = all.flatMap((part) => part.prerequisites);
   const stages = (role: Stage["role"]): Stage[] =>
     around.map(({ stage }) => stage).filter((stage) => stage.role === role);
   return {
@@ -87,8 +79,7 @@ function testOf(source: SourceFile, section: Section, around: readonly Section[]
     lastLine: section.lastLine,
     ids: [],
     digests: { opening: digest(section.name), whole: digest(section.name) },
-    skip: prerequisites.find(({ skip }) => skip !== undefined)?.skip,
-    conditions: prerequisites.flatMap(({ conditions }) => conditions),
+    conditions: [],
     problem: all.flatMap(({ problems }) => problems)[0],
     inOrder: false,
     before: stages("setup"),

@@ -43,6 +43,14 @@ export interface Stage {
   /** For messages: `setup "twitter"`, `TESTSETUP`. Tests that use the same stage hold the same object. */
   readonly label: string;
   readonly steps: readonly Step[];
+  /** A named setup may open with these. They hold for each test that uses it. */
+  readonly prerequisites?: readonly Prerequisites[];
+}
+
+/** What a `skip` or `requires` step says. */
+export interface Prerequisites {
+  readonly skip?: string;
+  readonly conditions: readonly Condition[];
 }
 
 export type Step = RequestStep | ResultStep | StoreStep | AssertionStep | AnalyzersStep;
@@ -133,8 +141,9 @@ export interface StoreStep {
 }
 
 export type Assertion =
-  | { readonly name: "is_true" | "is_false" | "exists" }
+  | { readonly name: "is_true" | "is_false" | "exists" | "not_exists" }
   | { readonly name: "match"; readonly expected: Tree }
+  | { readonly name: "matches_in_any_order"; readonly expected: Tree }
   | { readonly name: "contains" | "length" | "gt" | "gte" | "lt" | "lte" | "is_after"; readonly expected: Tree }
   | { readonly name: "close_to"; readonly expected: Tree; readonly error: LosslessNumber };
 
@@ -163,7 +172,8 @@ export interface Condition {
 export type Fact =
   | { readonly kind: "xpack" }
   | { readonly kind: "version"; readonly ranges: readonly VersionRange[] }
-  | { readonly kind: "feature"; readonly name: string }
+  /** Every node has it or, with `onAnyNode`, one does. */
+  | { readonly kind: "feature"; readonly name: string; readonly onAnyNode?: boolean }
   | { readonly kind: "known-issue"; readonly feature: string; readonly fixedBy: string }
   | { readonly kind: "os"; readonly name: string }
   /** The query of `GET /_capabilities`. */

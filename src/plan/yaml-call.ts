@@ -1,4 +1,4 @@
-import type { ApiTable } from "../api/api-table.js";
+import { type ApiTable, hasMethodParameter } from "../api/api-table.js";
 import { JsonError } from "../json/json-scanner.js";
 import type { Entry, Node, Tree } from "../json/node.js";
 import { JsonParser } from "../json/parse-json.js";
@@ -77,7 +77,7 @@ function rawLine(yaml: YamlReader, call: Entry, values: ReadonlyMap<string, stri
 function apiLine(
   yaml: YamlReader,
   call: Entry,
-  values: ReadonlyMap<string, string>,
+  given: ReadonlyMap<string, string>,
   apis: ApiTable,
   hasBody: boolean,
 ): RequestLine {
@@ -86,7 +86,14 @@ function apiLine(
     const advice = didYouMean(call.key, [...apis.keys(), ...OPTIONS]) || ' Use raw, or add its spec under "apiSpec".';
     throw yaml.problem(call.keySpan, `no API named "${call.key}".${advice}`, "unknown-api");
   }
-  const [best] = paths
+  const method = hasMethodParameter(call.key) ? undefined : given.get("method")?.toUpperCase();
+  const values = new Map([...given].filter(([name]) => name !== "method" || method === undefined));
+  const usable = paths.filter(({ methods }) => method === undefined || methods.includes(method));
+  if (usable.length === 0) {
+    const known = [...new Set(paths.flatMap(({ methods }) => methods))].join(", ");
+    throw yaml.problem(call.keySpan, `${call.key} does not take the method ${method}. It takes ${known}.`);
+  }
+  const [best] = usable
     .map((api) => ({ ...api, parts: Array.from(api.path.matchAll(/\{(\w+)\}/g), ([, name = ""]) => name) }))
     .filter(({ parts }) => parts.every((part) => values.has(part)))
     .sort((a, b) => b.parts.length - a.parts.length);
@@ -99,7 +106,7 @@ function apiLine(
   const segments = best.path.replace(/^\//, "").split("/");
   const filled = segments.map((segment) => segment.replace(/\{(\w+)\}/g, (_, name: string) => values.get(name) ?? ""));
   return {
-    method: best.methods.find((method) => (method === "GET") !== hasBody) ?? best.methods[0] ?? "GET",
+    method: method ?? best.methods.find((name) => (name === "GET") !== hasBody) ?? best.methods[0] ?? "GET",
     // An empty first argument would give `//_search`, which names a host.
     path: filled[0] === "" && filled.length > 1 ? filled.slice(1) : filled,
     query: [...values].filter(([name]) => !best.parts.includes(name)),

@@ -6,14 +6,15 @@ import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import { checkPattern, slashedPattern } from "./patterns.js";
-import type { Assertion, Step, StoreStep } from "./test.js";
+import { leadingPrerequisites } from "./prerequisites.js";
+import type { Assertion, Stage, Step, StoreStep } from "./test.js";
 import { readCall } from "./yaml-call.js";
 import { YamlReader } from "./yaml-reader.js";
 
 type StepReader = (yaml: YamlReader, step: Entry, apis: () => ApiTable) => Step | Step[];
 
 const unary =
-  (name: "is_true" | "is_false" | "exists"): StepReader =>
+  (name: "is_true" | "is_false" | "exists" | "not_exists"): StepReader =>
   (yaml, { keySpan, value }) => {
     const path = yaml.text(value, `the path of ${name}`);
     yaml.checkPath(value);
@@ -33,19 +34,40 @@ const STEPS = new Map<string, StepReader>([
   ["set", (yaml, step) => stores(yaml, step, (path, name) => ({ name, from: { path } }))],
   ["transform_and_set", (yaml, step) => stores(yaml, step, (name, text) => ({ name, from: transformation(text) }))],
   ["match", binary(match)],
+  ["matches_in_any_order", binary((expected) => ({ name: "matches_in_any_order", expected }))],
   ["close_to", binary(closeTo)],
   ...(["contains", "length", "gt", "gte", "lt", "lte", "is_after"] as const).map(
     (name) => [name, binary((expected) => ({ name, expected }))] as const,
   ),
-  ...(["is_true", "is_false", "exists"] as const).map((name) => [name, unary(name)] as const),
+  ...(["is_true", "is_false", "exists", "not_exists"] as const).map((name) => [name, unary(name)] as const),
   ["compare_analyzers", analyzers],
 ]);
 
-/** A named setup or a `startyaml` block: one list of steps. */
+/** A `startyaml` block: one list of steps. */
 export function parseSteps(text: MappedText, apis: () => ApiTable, problems: Problem[]): Step[] {
-  return (collecting(problems, () => parseYaml(text)) ?? []).flatMap(({ root, text: parsed }) => {
+  return stepLists(text, problems).flatMap(([yaml, nodes]) => readSteps(yaml, nodes, apis, problems));
+}
+
+/** A named setup. The Gradle plugin pastes it at the top of a test, so it may open with `skip` or `requires`. */
+export function parseSetup(
+  text: MappedText,
+  apis: () => ApiTable,
+  problems: Problem[],
+): Pick<Stage, "steps" | "prerequisites"> {
+  const lists = stepLists(text, problems).map(([yaml, nodes]) => {
+    const prerequisites = leadingPrerequisites(yaml, nodes, problems);
+    return { prerequisites, steps: readSteps(yaml, nodes.slice(prerequisites.length), apis, problems) };
+  });
+  return {
+    steps: lists.flatMap(({ steps }) => steps),
+    prerequisites: lists.flatMap(({ prerequisites }) => prerequisites),
+  };
+}
+
+function stepLists(text: MappedText, problems: Problem[]): (readonly [YamlReader, readonly Node[]])[] {
+  return (collecting(problems, () => parseYaml(text)) ?? []).map(({ root, text: parsed }) => {
     const yaml = new YamlReader(parsed);
-    return readSteps(yaml, collecting(problems, () => stepNodes(yaml, root)) ?? [], apis, problems);
+    return [yaml, collecting(problems, () => stepNodes(yaml, root)) ?? []];
   });
 }
 
@@ -63,7 +85,10 @@ function readStep(yaml: YamlReader, node: Node, apis: () => ApiTable): Step | St
   const read = STEPS.get(step.key);
   if (read) return read(yaml, step, apis);
   if (step.key === "skip" || step.key === "requires") {
-    throw yaml.problem(step.keySpan, `${step.key} can only be among the first steps of a section in a suite.`);
+    throw yaml.problem(
+      step.keySpan,
+      `${step.key} can only be among the first steps of a named setup, or of a section in a suite.`,
+    );
   }
   throw yaml.problem(step.keySpan, `unknown step "${step.key}".${didYouMean(step.key, STEPS.keys())}`);
 }

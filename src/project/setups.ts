@@ -5,8 +5,8 @@ import type { Config } from "../config/config.js";
 import { contentOf } from "../extract/content.js";
 import { consoleSteps } from "../plan/console-steps.js";
 import type { NamedStage } from "../plan/plan.js";
-import type { Step } from "../plan/test.js";
-import { parseSteps } from "../plan/yaml-steps.js";
+import type { Stage } from "../plan/test.js";
+import { parseSetup } from "../plan/yaml-steps.js";
 import { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, ProblemError } from "../text/problem.js";
 import { nameWithin, readDocsFile } from "../text/read-file.js";
@@ -70,8 +70,8 @@ export class Setups {
     const known = this.stages.get(file);
     if (known) return known;
     const errors: Problem[] = [];
-    const steps = collecting(errors, () => this.read(file, errors)) ?? [];
-    const named = { stage: { role, label: `${role} "${name}"`, steps }, errors };
+    const content = collecting(errors, () => this.read(file, errors)) ?? { steps: [] };
+    const named = { stage: { role, label: `${role} "${name}"`, ...content }, errors };
     this.stages.set(file, named);
     return named;
   }
@@ -80,10 +80,10 @@ export class Setups {
     return role === "setup" ? this.config.setups : path.join(this.config.setups, "teardowns");
   }
 
-  private read(file: string, errors: Problem[]): Step[] {
+  private read(file: string, errors: Problem[]): Pick<Stage, "steps" | "prerequisites"> {
     const source = readDocsFile(this.config.root, file);
-    if (!/\.console$/i.test(file)) return parseSteps(MappedText.of(source), this.apis, errors);
+    if (!/\.console$/i.test(file)) return parseSetup(MappedText.of(source), this.apis, errors);
     const lines = Array.from({ length: lineCount(source) }, (_, index) => ({ source, line: index + 1, indent: 0 }));
-    return consoleSteps(contentOf(source, 1, lines), { apis: this.apis, written: "file" }, errors);
+    return { steps: consoleSteps(contentOf(source, 1, lines), { apis: this.apis, written: "file" }, errors) };
   }
 }

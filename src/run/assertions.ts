@@ -1,19 +1,20 @@
 import { LosslessNumber } from "lossless-json";
-import { nodeValue, type Tree } from "../json/node.js";
+import { childrenOf, nodeValue, type Tree } from "../json/node.js";
 import { compareNumbers, isList, isMap, isNumber, sameValue, toJson, toText, type Value } from "../json/value.js";
 import type { Assertion, AssertionStep } from "../plan/test.js";
 import { shortened } from "../text/wording.js";
 import { compare } from "./compare.js";
-import { fail, StepFailed } from "./failure.js";
+import { type Failure, fail, StepFailed } from "./failure.js";
 import { resolvedNode } from "./http-request.js";
 import type { Variables } from "./variables.js";
 
 export function runAssertion({ at, path, assertion }: AssertionStep, variables: Variables): void {
   const actual = variables.at(path);
   const prefix = path === "$body" ? "" : path;
-  if (assertion.name === "match") {
+  if (assertion.name === "match" || assertion.name === "matches_in_any_order") {
     const expected: Tree = { ...assertion.expected, root: variables.resolveNode(assertion.expected.root) };
-    const failure = compare(expected, actual, prefix, {});
+    const anyOrder = assertion.name === "matches_in_any_order" && expected.root.kind === "list";
+    const failure = anyOrder ? compareInAnyOrder(expected, actual, prefix) : compare(expected, actual, prefix, {});
     if (failure) throw new StepFailed(failure);
     return;
   }
@@ -28,8 +29,25 @@ export function runAssertion({ at, path, assertion }: AssertionStep, variables: 
     );
 }
 
+/** Each item is matched as by `match`, and must be there as often as it is expected. */
+function compareInAnyOrder({ root, text }: Tree, actual: Value, prefix: string): Failure | undefined {
+  const failure = (start: number, what: string): Failure => ({
+    at: text.locate(start),
+    message: `matches_in_any_order: ${prefix || "the response"} ${what}`,
+  });
+  const shown = (value: Value): string => shortened(toJson(value), 200);
+  if (!isList(actual)) return failure(root.start, `should be a list, but is ${shown(actual)}`);
+  const left = [...actual];
+  for (const item of childrenOf(root)) {
+    const index = left.findIndex((value) => !compare({ root: item, text }, value, prefix, {}));
+    if (index < 0) return failure(item.start, `lacks the item ${shown(nodeValue(item))}: it is ${shown(actual)}`);
+    left.splice(index, 1);
+  }
+  return left.length > 0 ? failure(root.start, `has more items than expected: ${shown(left)}`) : undefined;
+}
+
 function judge(
-  assertion: Exclude<Assertion, { name: "match" }>,
+  assertion: Exclude<Assertion, { name: "match" | "matches_in_any_order" }>,
   actual: Value,
   expected: Value,
 ): [holds: boolean, wanted: string] {
@@ -41,6 +59,8 @@ function judge(
       return [!isTrue(actual), "be false or absent"];
     case "exists":
       return [actual !== null, "exist"];
+    case "not_exists":
+      return [actual === null, "not exist"];
     case "length": {
       const length = lengthOf(actual);
       return [length !== undefined && sameValue(new LosslessNumber(String(length)), expected), `have length ${shown}`];

@@ -1,3 +1,4 @@
+import { takesLines } from "../api/ndjson.js";
 import type { HttpRequest } from "../http/message.js";
 import { childrenOf, type Node, nodeJson, type Tree } from "../json/node.js";
 import { toJson } from "../json/value.js";
@@ -7,8 +8,6 @@ import { isReference } from "../text/reference.js";
 import type { Place } from "../text/source-file.js";
 import { fail } from "./failure.js";
 import { BrokenReference, type Variables } from "./variables.js";
-
-const NDJSON_APIS = ["_bulk", "_msearch", "_fleet_msearch", "find_structure", "find_file_structure"];
 
 /** What a step sends. Without a variables, references are left as they are written. */
 export function httpRequest(step: RequestStep, variables?: Variables): HttpRequest {
@@ -33,7 +32,7 @@ export function formatRequest({ method, path, query }: RequestStep): string {
 }
 
 export function isNdjson(step: RequestStep): boolean {
-  return step.body.length > 1 || step.path.some((segment) => NDJSON_APIS.includes(segment));
+  return step.body.length > 1 || takesLines(step.path);
 }
 
 function encodeValue(text: string): string {

@@ -96,7 +96,7 @@ function catches(expected: Catch, response: Response): boolean {
     case "status":
       return status === expected.status;
     case "request":
-      return status === 400 || status === 503 || ![...CATCH_STATUSES.values()].includes(status);
+      return [400, 410, 503].includes(status) || ![...CATCH_STATUSES.values()].includes(status);
     case "pattern": {
       const error = member(response.body, "error") ?? null;
       return error !== null && compileJavaPattern(expected.pattern).find(toText(error)) !== undefined;

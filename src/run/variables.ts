@@ -29,9 +29,11 @@ export class Variables {
   resolve(text: string, path: Path = []): Value {
     if (!isReference(text)) return text;
     const reference = text.replaceAll("$_path", () => formatPath(path));
-    if (reference.startsWith("$") && !reference.startsWith("${")) return this.lookUp(reference.slice(1));
+    if (reference.startsWith("$") && !reference.startsWith("${") && this.isName(reference.slice(1)))
+      return this.lookUp(reference.slice(1));
     let length = 0;
-    return reference.replace(EMBEDDED, (_, name: string) => {
+    return reference.replace(EMBEDDED, (written, backslash: string, name: string) => {
+      if (backslash || !this.isName(name)) return written.slice(backslash.length);
       const value = toText(this.lookUp(name));
       length += value.length;
       if (length <= LIMITS.snippetLength) return value;
@@ -50,7 +52,7 @@ export class Variables {
     if (node.kind === "list")
       return { ...node, items: node.items.map((item, index) => this.resolveNode(item, [...path, index])) };
     if (node.kind === "map") return { ...node, entries: this.resolveEntries(node.entries, path) };
-    if (node.kind === "any" || typeof node.value !== "string" || !isReference(node.value)) return node;
+    if (node.kind === "any" || node.literal || typeof node.value !== "string" || !isReference(node.value)) return node;
     try {
       return { ...node, value: this.resolve(node.value, path), reference: node.value };
     } catch (error) {
@@ -84,13 +86,21 @@ export class Variables {
     return [...resolved.values()];
   }
 
+  /** `$4.50`, `$2 $1` and `$.items` cannot be names, so they are text, as in Console. */
+  private isName(reference: string): boolean {
+    const name = reference.split(".", 1)[0] ?? "";
+    return this.names.has(name) || /^[a-z_][\w-]*$/i.test(name);
+  }
+
   private lookUp(reference: string): Value {
     const [name = "", ...parts] = splitPath(reference);
     const stored = name === "body" ? this.response().body : this.names.get(name);
     if (stored === undefined) {
-      const advice = didYouMean(name, ["body", ...this.names.keys()]).replace(/\?$/, "");
+      const advice =
+        didYouMean(name, ["body", ...this.names.keys()]) ||
+        " For a plain dollar in a JSON string, write the escape \\u0024.";
       throw new BrokenReference(
-        `$${shortened(reference)} refers to nothing: no value is stored as "${shortened(name)}"${advice && `.${advice}`}`,
+        `$${shortened(reference)} refers to nothing: no value is stored as "${shortened(name)}".${advice.slice(0, -1)}`,
       );
     }
     const value = this.follow(stored, parts, `$${reference}`);

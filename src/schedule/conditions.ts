@@ -39,7 +39,8 @@ async function holds(fact: Fact, cluster: Cluster, ask: (target: string) => Prom
       if (since) return inRanges(version, [{ from: versionNumbers(since) }], product === "opensearch");
       const nodes = member(await ask("/_cluster/state/nodes?filter_path=nodes_features"), "nodes_features");
       const has = (features: Value | undefined): boolean => isList(features) && features.includes(fact.name);
-      return isList(nodes) && nodes.length > 0 && nodes.every((node) => has(member(node, "features")));
+      const found = isList(nodes) ? nodes.map((node) => has(member(node, "features"))) : [];
+      return found.includes(true) && (fact.onAnyNode === true || !found.includes(false));
     }
     case "known-issue":
       return (await feature(fact.feature)) && !(await feature(fact.fixedBy));

@@ -1,0 +1,4 @@
+about: skip takes all_nodes
+steps:
+  - run: check
+    verdicts: [passed]

@@ -1,0 +1,4 @@
+about: a dollar that is no reference is text
+steps:
+  - run: check
+    verdicts: [passed, passed, passed]
