@@ -1,4 +1,5 @@
-import type { RoutePath } from "./route.js";
+import type { HttpRequest } from "../http/message.js";
+import type { Route, RoutePath } from "./route.js";
 
 /**
  * What a request does, going by its method and path.
@@ -103,6 +104,7 @@ const EFFECTS = [
     "POST",
     "(?:.*/)?_(?:\\w*search|query|sql|ppl|explain|preview|validate|simulate|stats|predict|infer|evaluate)",
     `${ANYWHERE}(?:_eql/search|_graph/explore)|_sql/(?:translate|close)|_text_structure/.*|_ml/.*/results/.*`,
+    "_inference/.*|_query/async|_(?:security|watcher)/_query/\\w+|_security/profile/_suggest",
   ),
 ];
 
@@ -119,4 +121,36 @@ export function isRead(route: RoutePath): boolean {
 /** Whether a request makes or changes indices, and nothing else. */
 export function isIndexWrite(route: RoutePath): boolean {
   return ["module-query", "documents", "index-definition", "index-operation"].includes(effectOf(route));
+}
+
+const OVERVIEWS = new RegExp(
+  `^${under(`
+    search msearch count field_caps validate rank_eval search_shards async_search sql query mapping mappings settings
+    alias aliases stats segments recovery shard_stores resolve cat list cluster/(?:health|state|stats|allocation)
+  `)}$`,
+);
+
+/** Whether the answer to a request depends on every index there is. */
+export function reachesAllIndices({ indices, api }: RoutePath): boolean {
+  return indices === undefined ? OVERVIEWS.test(api) : indices.some((name) => name === "*" || name === "_all");
+}
+
+/** Whether a request can turn monitoring on, after which the server makes indices and watches of its own. */
+export function startsMonitoring({ api }: RoutePath, body = ""): boolean {
+  return api === "_cluster/settings" && body.includes("monitoring");
+}
+
+export function runsInBackground(route: Route): boolean {
+  return route.query.get("wait_for_completion") === "false" && !isRead(route);
+}
+
+/** Reads that would show the server still digesting a clean-up. */
+export function showsPendingWork({ api }: RoutePath): boolean {
+  return /^_(cluster\/(health|pending_tasks)|cat\/(health|pending_tasks|tasks)|tasks)(\/|$)/.test(api);
+}
+
+/** Whether a request can lead to indices whose names it does not spell out. */
+export function generatesIndexNames({ target, body = "" }: HttpRequest, { api }: RoutePath): boolean {
+  if (api.startsWith("_rollover") || (api === "_reindex" && body.includes("script"))) return true;
+  return /[?&]pipeline=|%3c|</i.test(target) || /pipeline"?\s*:|index"\s*:\s*"<|lifecycle|_state_management/.test(body);
 }

@@ -41,6 +41,10 @@ export function currentSegments({ segments }: RoutePath): readonly string[] {
   return first === "_data_frame" && second === "transforms" ? ["_transform", ...rest] : segments;
 }
 
+export function currentPath(route: RoutePath): string {
+  return currentSegments(route).join("/");
+}
+
 function decode(segment: string): string {
   try {
     return decodeURIComponent(segment);

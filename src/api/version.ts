@@ -38,3 +38,8 @@ export function hasFeaturesOf(server: ServerName, version: string): boolean {
 export function isElasticsearchFrom(server: ServerName, version: string): boolean {
   return server.product === "elasticsearch" && isAtLeast(server.version, version);
 }
+
+/** Whether mappings have types that the server shows only when it is asked to. */
+export function hasOptionalTypes({ product, version }: ServerName): boolean {
+  return product === "opensearch" ? !isAtLeast(version, "2") : isAtLeast(version, "7") && !isAtLeast(version, "8");
+}

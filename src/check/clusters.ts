@@ -75,7 +75,7 @@ export class Clusters {
       progress: (message: string): void => onEvent?.({ type: "progress", message }),
       log: (line: string): void => (verbose ? onEvent?.({ type: "log", line }) : undefined),
     };
-    const source = await sourceOf(this.config, { timeoutMs, erase, observer });
+    const source = await sourceOf(this.config, { timeoutMs, erase, observer, notify });
     if (jobs > source.capacity)
       notify(`There is one ${service ? "service" : "cluster"} at that address, so the tests run one at a time.`);
     return new Pool(source, signal, notify);

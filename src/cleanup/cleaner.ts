@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isRead } from "../api/effect.js";
+import { isRead, reachesAllIndices, showsPendingWork, startsMonitoring } from "../api/effect.js";
 import type { Identity } from "../api/identity.js";
 import { routeOf } from "../api/route.js";
+import { mayMakeIndicesByItself } from "../api/server-state.js";
 import { ClusterError, messageOf } from "../errors.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
 import { type AdminClient, ApiError, NoAnswerError } from "./admin-client.js";
@@ -9,6 +10,7 @@ import type { Entry, Journal } from "./journal.js";
 import type { Baseline, Cleanup, Kind } from "./kind.js";
 import { KINDS } from "./kinds.js";
 import { awaitClusterTasks } from "./tasks.js";
+import { clearUnaskedIndices } from "./unasked-indices.js";
 
 /** Keeps a cluster's baseline and a journal of requests, and undoes those. It outlasts any one connection. */
 export interface Cleaner {
@@ -22,11 +24,17 @@ export interface Cleaner {
   clean(api: AdminClient): Promise<readonly string[]>;
 }
 
-/** Reads that would show the server still digesting a clean-up. */
-const SHOWS_PENDING_WORK = /^_(cluster\/(health|pending_tasks)|cat\/(health|pending_tasks|tasks)|tasks)(\/|$)/;
+export interface CleanerOptions extends Pick<Cleanup, "shared" | "emptyRepositories"> {
+  /** Gets each clean-up before it begins. */
+  readonly beforeClean?: (cleanup: Cleanup) => void;
+}
 
-export function cleanerOf(identity: Identity, baseline: Baseline, options: { readonly shared: boolean }): Cleaner {
-  const { shared } = options;
+/** No row of the clean-up table knows it, so it stands for whatever may have happened. */
+export const ANYTHING: HttpRequest = { method: "POST", target: "/_anything" };
+
+export function cleanerOf(identity: Identity, baseline: Baseline, options: CleanerOptions): Cleaner {
+  const { shared, emptyRepositories } = options;
+  const hasUnaskedIndices = !shared && mayMakeIndicesByItself(identity);
   const inventory = new Map([...baseline].map(([kind, things]) => [kind, new Map(things)]));
   const kinds = KINDS.filter((kind) => baseline.has(kind.name));
   const entries = new Map<object, Entry>();
@@ -35,7 +43,8 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
 
   const entryOf = (request: HttpRequest): Entry => {
     const route = routeOf(request);
-    const unknown = !isRead(route) && !kinds.some((kind) => kind.touchedBy?.(route));
+    const known = isRead(route) || kinds.some((kind) => kind.touchedBy?.(route));
+    const unknown = !known || startsMonitoring(route, request.body);
     return { request, route, unknown, sentAt: performance.now() };
   };
   const cleanupOf = (api: AdminClient, journal: Journal, foreign: Set<string>): Cleanup => ({
@@ -43,6 +52,8 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
     identity,
     shared,
     journal,
+    kinds,
+    emptyRepositories,
     baselineOf: (kind) => inventory.get(kind) ?? new Map(),
     adopt(kind, name, value) {
       if (value === undefined) inventory.get(kind)?.delete(name);
@@ -55,18 +66,26 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
     const journal = noted.map(([, entry]) => entry);
     const touched = kinds.filter((kind) => journal.some((entry) => touches(entry, kind)));
     const foreign = new Set<string>();
-    await restore(touched, cleanupOf(api, journal, foreign));
+    const cleanup = cleanupOf(api, journal, foreign);
+    options.beforeClean?.(cleanup);
+    await restore(touched, cleanup);
     for (const [key] of noted) entries.delete(key);
     justCleaned ||= touched.length > 0;
     return [...foreign];
   };
+  const pending = (api: AdminClient): Cleanup => cleanupOf(api, [...entries.values()], new Set());
+  const assume = (request: HttpRequest): void => void entries.set({}, entryOf(request));
 
   return {
     async track(api, request, send) {
       const entry = entryOf(request);
       const { route } = entry;
+      if (hasUnaskedIndices && reachesAllIndices(route)) {
+        // What cannot be cleared now is left to the next clean-up, which may replace the server.
+        await clearUnaskedIndices(pending(api)).catch(() => assume(ANYTHING));
+      }
       // Waiting here, for the few tests that could tell, saves a request in every clean-up.
-      if (justCleaned && SHOWS_PENDING_WORK.test(route.api)) {
+      if (justCleaned && showsPendingWork(route)) {
         justCleaned = false;
         await awaitClusterTasks(api, shared).catch(() => undefined);
       }
@@ -81,8 +100,8 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: { rea
         throw error;
       }
     },
-    assume: (request) => void entries.set({}, entryOf(request)),
-    pending: (api) => cleanupOf(api, [...entries.values()], new Set()),
+    assume,
+    pending,
     clean(api) {
       const result = lastClean.then(() => clean(api));
       lastClean = result.catch(() => undefined);

@@ -1,34 +1,36 @@
-import { isIndexWrite } from "../api/effect.js";
+import { isIndexWrite, runsInBackground } from "../api/effect.js";
 import { installsByItself, TASK_RESULTS_INDEX } from "../api/server-state.js";
 import { hasFeaturesOf, isElasticsearchFrom } from "../api/version.js";
 import { member } from "../json/value.js";
 import type { AdminClient } from "./admin-client.js";
 import type { Entry } from "./journal.js";
 import type { Cleanup, Inventory, Kind } from "./kind.js";
-import { testMadeIndex } from "./ownership.js";
+import { isDisposable } from "./ownership.js";
 import { deleteDataStreams, deleteIndices, isUserData, readIndices, readStorage, type Store } from "./storage.js";
-import { runsInBackground } from "./tasks.js";
 
 export const indices: Kind = {
   name: "indices",
   touchedBy: isIndexWrite,
   read: async (api) => namesOf((await readStorage(api)).indices),
   async restore(cleanup) {
-    const { api, journal, shared, identity } = cleanup;
+    const { api, journal } = cleanup;
     const systemToo = journal.some(mayMakeSystemIndex);
     if (!systemToo && allAreTests(cleanup) && (await deleteAll(api))) return;
     const found = systemToo ? (await readStorage(api)).indices : await readIndices(api);
-    const made = madeByTests(cleanup, indices, found);
-    // Most system indices refuse a plain DELETE. Only their feature may remove them, and it resets all at once.
-    const resets = isElasticsearchFrom(identity.info, "7.13");
-    const guarded = made.filter(({ name, system }) => resets && system && name !== TASK_RESULTS_INDEX);
-    await deleteIndices(
-      api,
-      made.filter((index) => !guarded.includes(index)).map(({ name }) => name),
-    );
-    if (guarded.length > 0 && !shared) await api.call("POST", "/_features/_reset");
+    await removeIndices(cleanup, madeByTests(cleanup, indices, found));
   },
 };
+
+export async function removeIndices({ api, identity, shared }: Cleanup, stores: readonly Store[]): Promise<void> {
+  // Most system indices refuse a plain DELETE. Only their feature may remove them, and it resets all at once.
+  const resets = isElasticsearchFrom(identity.info, "7.13");
+  const guarded = stores.filter(({ name, system }) => resets && system && name !== TASK_RESULTS_INDEX);
+  await deleteIndices(
+    api,
+    stores.filter((index) => !guarded.includes(index)).map(({ name }) => name),
+  );
+  if (guarded.length > 0 && !shared) await api.call("POST", "/_features/_reset");
+}
 
 export const dataStreams: Kind = {
   name: "data streams",
@@ -67,17 +69,17 @@ function mayHaveDataStreams({ journal, baselineOf }: Cleanup): boolean {
   );
 }
 
-/** Whether a test made this index or data stream, of whichever of the two kinds it is. */
-export function isTestStore(cleanup: Cleanup, name: string): boolean {
-  if (cleanup.baselineOf(indices.name).has(name) || cleanup.baselineOf(dataStreams.name).has(name)) return false;
-  const startedTask = name === TASK_RESULTS_INDEX && cleanup.journal.some(({ route }) => runsInBackground(route));
-  return startedTask || testMadeIndex(cleanup, name);
+/** Whether this index or data stream goes with the test. */
+export function isTestStore(cleanup: Cleanup, store: Store): boolean {
+  const wasThere = [indices, dataStreams].some((kind) => cleanup.baselineOf(kind.name).has(store.name));
+  return !wasThere && isDisposable(cleanup, store);
 }
 
 function madeByTests(cleanup: Cleanup, kind: Kind, found: readonly Store[]): Store[] {
   return found.filter((store) => {
-    if (isTestStore(cleanup, store.name)) return true;
-    if (isUserData(store) && cleanup.shared) cleanup.foundForeign(store.name);
+    if (isTestStore(cleanup, store)) return true;
+    if (!cleanup.shared) return false;
+    if (isUserData(store)) cleanup.foundForeign(store.name);
     else cleanup.adopt(kind.name, store.name, true);
     return false;
   });

@@ -17,6 +17,10 @@ export interface Cleanup {
   /** Others may use the cluster too, so not everything new is the work of a test. */
   readonly shared: boolean;
   readonly journal: Journal;
+  /** The rows that this cluster has. */
+  readonly kinds: readonly Kind[];
+  /** Deletes all files in `path.repo`. Absent where docs-test cannot reach them. */
+  readonly emptyRepositories?: () => Promise<void>;
   /** What is to stay of a kind. */
   baselineOf(kind: string): Inventory;
   /** Takes what the server or someone else did into the baseline. Undefined stands for a deletion. */
@@ -33,12 +37,18 @@ export interface Kind {
   readonly existsOn?: (identity: Identity) => boolean;
   /** It can be switched off or unlicensed: a server that refuses to list it does not have it. */
   readonly optional?: boolean;
+  /** It runs only on a server that docs-test started. */
+  readonly ownOnly?: boolean;
   /** Which known requests can make or change it. An unknown request counts for every row. */
   readonly touchedBy?: (route: Route) => boolean;
+  /** The paths of the writes whose effect it undoes, where `touchedBy` does not tell. */
+  readonly undoes?: RegExp;
   /** For a kind that can be removed but not put back: the path under which a write reaches one by name. */
   readonly guardedPath?: string;
   /** What there is now. A kind without it has no baseline. */
   readonly read?: (api: AdminClient, identity: Identity) => Promise<Inventory>;
+  /** On a shared cluster, before a write that it undoes: takes what others have done since into the baseline. */
+  readonly adoptChanges?: (cleanup: Cleanup) => Promise<void>;
   /** Brings it back to the baseline. It may be called again after it rejects. */
   readonly restore: (cleanup: Cleanup) => Promise<void>;
 }

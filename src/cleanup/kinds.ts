@@ -1,5 +1,5 @@
 import type { Identity } from "../api/identity.js";
-import { hasFeaturesOf, isElasticsearchFrom } from "../api/version.js";
+import { hasFeaturesOf, hasOptionalTypes, isElasticsearchFrom } from "../api/version.js";
 import { entriesAt } from "../json/access.js";
 import { member } from "../json/value.js";
 import { aliases } from "./aliases.js";
@@ -8,11 +8,14 @@ import { dataStreams, indices } from "./indices.js";
 import type { Kind } from "./kind.js";
 import { OPENSEARCH_JOBS } from "./opensearch-kinds.js";
 import { pointsInTime, scrolls } from "./search-contexts.js";
+import { SECURITY } from "./security-kinds.js";
 import { clusterSettings } from "./settings.js";
 import { repositories, snapshots } from "./snapshots.js";
+import { STARTS_AND_STOPS, UPGRADE_MODES } from "./switches.js";
 import { pendingClusterTasks, tasks } from "./tasks.js";
+import { initialIndices, otherMetadata, repositoryFiles, securityConfiguration } from "./unknown-state.js";
 import { votingExclusions } from "./voting-exclusions.js";
-import { X_PACK_JOBS, X_PACK_POLICIES } from "./x-pack-kinds.js";
+import { shutdownRecords, X_PACK_JOBS, X_PACK_POLICIES } from "./x-pack-kinds.js";
 
 /**
  * The clean-up table, in the order of a clean-up: first what could block the rest or still write,
@@ -21,6 +24,8 @@ import { X_PACK_JOBS, X_PACK_POLICIES } from "./x-pack-kinds.js";
 export const KINDS: readonly Kind[] = [
   pendingClusterTasks,
   clusterSettings,
+  shutdownRecords,
+  ...UPGRADE_MODES,
   tasks,
   ...X_PACK_JOBS,
   ...OPENSEARCH_JOBS,
@@ -31,7 +36,13 @@ export const KINDS: readonly Kind[] = [
   indices,
   aliases,
   repositories,
-  definitions({ name: "legacy templates", path: "_template", selfContained: true }),
+  definitions({
+    name: "legacy templates",
+    path: "_template",
+    selfContained: true,
+    list: (api, identity) => api.call("GET", `/_template${withTypes(identity)}`, { tolerate: [404] }),
+    putBack: (api, target, body, identity) => api.call("PUT", target + withTypes(identity), { body }),
+  }),
   definitions({
     name: "index templates",
     existsOn: hasComposableTemplates,
@@ -71,8 +82,19 @@ export const KINDS: readonly Kind[] = [
     putBack: "never",
   }),
   ...X_PACK_POLICIES,
+  ...SECURITY,
+  ...STARTS_AND_STOPS,
   votingExclusions,
+  repositoryFiles,
+  initialIndices,
+  securityConfiguration,
+  otherMetadata,
 ];
+
+/** Without it, the server shows a mapping without its type, and would get it back as `_doc`. */
+function withTypes({ info }: Identity): string {
+  return hasOptionalTypes(info) ? "?include_type_name=true" : "";
+}
 
 function hasComposableTemplates(identity: Identity): boolean {
   return hasFeaturesOf(identity.info, "7.8");

@@ -1,8 +1,9 @@
 import { ClusterError } from "../errors.js";
-import { entriesAt, type Literal } from "../json/access.js";
-import { sameValue, type Value } from "../json/value.js";
+import { entriesAt, type Literal, without } from "../json/access.js";
+import { member, sameValue, type Value } from "../json/value.js";
 import type { AdminClient } from "./admin-client.js";
-import type { Inventory, Kind } from "./kind.js";
+import type { Cleanup, Inventory, Kind } from "./kind.js";
+import { mayHaveChangedSetting } from "./ownership.js";
 
 const SCOPES = ["persistent", "transient"] as const;
 const READ_ONLY = /^cluster\.blocks\.read_only(_allow_delete)?$/;
@@ -11,9 +12,14 @@ export const clusterSettings: Kind = {
   name: "cluster settings",
   touchedBy: ({ method, api }) => method === "PUT" && api === "_cluster/settings",
   read: readSettings,
-  async restore({ api, baselineOf }) {
-    const baseline = baselineOf(clusterSettings.name);
-    const changes = differences(baseline, await readSettings(api));
+  undoes: /^(_cluster|_plugins\/_query|_insights)\/settings$/,
+  adoptChanges: async (cleanup) => adoptChanges(cleanup, await readSettings(cleanup.api)),
+  async restore(cleanup) {
+    const { api } = cleanup;
+    const found = await readSettings(api);
+    if (cleanup.shared) adoptChanges(cleanup, found);
+    const baseline = cleanup.baselineOf(clusterSettings.name);
+    const changes = differences(baseline, found);
     if (changes.length === 0) return;
     // A read-only cluster takes no change of settings but the lifting of one block, on its own.
     for (const block of changes.filter(({ key }) => READ_ONLY.test(key))) await apply(api, [{ ...block, value: null }]);
@@ -23,6 +29,16 @@ export const clusterSettings: Kind = {
     if (left) throw new ClusterError(`${left.key} is not as it was at the start`);
   },
 };
+
+/** A setting that no request of the test names was changed by someone else. */
+function adoptChanges({ baselineOf, adopt, journal }: Cleanup, found: Inventory): void {
+  for (const { scope, key } of differences(baselineOf(clusterSettings.name), found)) {
+    if (mayHaveChangedSetting(journal, key)) continue;
+    const now = member(found, scope, key);
+    const others = without(baselineOf(clusterSettings.name).get(scope), [key]);
+    adopt(clusterSettings.name, scope, now === undefined ? others : new Map([...others, [key, now]]));
+  }
+}
 
 /** Whether these settings block every write. */
 export function isReadOnly(settings: Inventory): boolean {

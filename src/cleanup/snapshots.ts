@@ -5,8 +5,9 @@ import { member, type Value } from "../json/value.js";
 import type { AdminClient } from "./admin-client.js";
 import { attemptEach } from "./attempt-each.js";
 import { definitions } from "./definitions.js";
-import { type Entry, mayHaveRun, namesInPath } from "./journal.js";
+import { type Entry, mayHaveRun } from "./journal.js";
 import type { Cleanup, Kind } from "./kind.js";
+import { requestMade } from "./ownership.js";
 
 export const repositories: Kind = definitions({
   name: "snapshot repositories",
@@ -46,6 +47,8 @@ export const snapshots: Kind = {
   },
 };
 
+const POLICY_PATHS = ["_slm/policy", "_plugins/_sm/policies"];
+
 /** The server stamps snapshots with a clock that it reads five times a second. */
 const CLOCK_SLACK_MS = 1000;
 
@@ -55,7 +58,7 @@ export function isTestSnapshot(cleanup: Cleanup, repository: string, snapshot: V
   if (!(Number(textAt(snapshot, "start_time_in_millis")) >= since - CLOCK_SLACK_MS)) return false;
   if (!cleanup.shared) return true;
   const policy = textAt(snapshot, "metadata", "policy") ?? textAt(snapshot, "metadata", "sm_policy");
-  if (policy !== undefined && namesInPath(cleanup.journal, policy)) return true;
+  if (policy !== undefined && POLICY_PATHS.some((path) => requestMade(cleanup.journal, path, policy))) return true;
   return cleanup.journal.filter(takesSnapshot).some(({ route: { segments } }) => {
     const asked = segments.at(-1) ?? "";
     return segments[1] === repository && !asked.includes("*") && covers(asked, textAt(snapshot, "snapshot") ?? "");

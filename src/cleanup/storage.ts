@@ -8,6 +8,7 @@ import { attemptEach } from "./attempt-each.js";
 export interface Store {
   readonly kind: "index" | "data stream";
   readonly name: string;
+  readonly closed: boolean;
   readonly hidden: boolean;
   readonly system: boolean;
   readonly aliases: readonly string[];
@@ -48,6 +49,7 @@ async function readState(api: AdminClient, target: string): Promise<Storage> {
   const store = (kind: Store["kind"], [name, found]: [string, Value]): Store => ({
     kind,
     name,
+    closed: textAt(found, "state") === "close",
     hidden: [textAt(found, "hidden"), textAt(found, "settings", "index", "hidden")].includes("true"),
     system: textAt(found, "system") === "true",
     aliases: itemsAt(found, "aliases").map(String),

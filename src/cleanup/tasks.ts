@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isIndexWrite, isRead } from "../api/effect.js";
-import type { Route } from "../api/route.js";
+import { isIndexWrite, runsInBackground } from "../api/effect.js";
 import { ClusterError } from "../errors.js";
 import { itemsAt, textAt } from "../json/access.js";
 import type { AdminClient } from "./admin-client.js";
@@ -58,10 +57,6 @@ export const pendingClusterTasks: Kind = {
 export async function awaitClusterTasks(api: AdminClient, shared: boolean): Promise<void> {
   const target = "/_cluster/health?wait_for_events=languid&filter_path=status";
   await api.call("GET", target, { tolerate: shared ? [408, 429, 503] : [] });
-}
-
-export function runsInBackground(route: Route): boolean {
-  return route.query.get("wait_for_completion") === "false" && !isRead(route);
 }
 
 function isTests(cleanup: Cleanup, task: Task): boolean {

@@ -1,18 +1,18 @@
 import type { Identity } from "../api/identity.js";
 import { isElasticsearchFrom } from "../api/version.js";
 import { ClusterError } from "../errors.js";
-import { entriesAt, itemsAt, type Literal, textAt, without } from "../json/access.js";
-import { member, type Value } from "../json/value.js";
+import { entriesAt, itemsAt, textAt, toValue, without } from "../json/access.js";
+import { member } from "../json/value.js";
 import type { AdminClient } from "./admin-client.js";
 import { type Definitions, definitions, listed } from "./definitions.js";
 import type { Inventory, Kind } from "./kind.js";
 
-function has(module: string): (identity: Identity) => boolean {
+export function hasXPack(module: string): (identity: Identity) => boolean {
   return ({ info }) => info.xpack && info.components.includes(`x-pack-${module}`);
 }
 
 function feature(module: string, row: Definitions): Kind {
-  return definitions({ existsOn: has(module), optional: true, ...row });
+  return definitions({ existsOn: hasXPack(module), optional: true, ...row });
 }
 
 /** Something with progress or secrets of its own, listed under `key` with its name at `id`. */
@@ -42,6 +42,29 @@ function stopFirst(query: string): Definitions["remove"] {
 function all(path: string): string {
   return `/${path}?size=10000`;
 }
+
+/** For a feature whose module has changed its name, or has none of its own. */
+function from(version: string): (identity: Identity) => boolean {
+  return ({ info }) => info.xpack && isElasticsearchFrom(info, version);
+}
+
+/** No shard goes to a node that is about to shut down, so this comes before anything that may write. */
+export const shutdownRecords: Kind = definitions({
+  name: "shutdown records",
+  existsOn: from("7.13"),
+  optional: true,
+  path: "_nodes",
+  list: "/_nodes/shutdown",
+  pick: listed("nodes", ["node_id"], (item) => ({
+    type: member(item, "type"),
+    reason: member(item, "reason"),
+    allocation_delay: member(item, "allocation_delay"),
+    target_node_name: member(item, "target_node_name"),
+    grace_period: member(item, "grace_period"),
+  })),
+  remove: (api, target) => api.call("DELETE", `${target}/shutdown`, { tolerate: [404] }),
+  putBack: (api, target, body) => api.call("PUT", `${target}/shutdown`, { body }),
+});
 
 /** They write to indices or take snapshots, so they go before those. */
 export const X_PACK_JOBS: readonly Kind[] = [
@@ -102,19 +125,57 @@ export const X_PACK_POLICIES: readonly Kind[] = [
     putBack: "never",
   }),
   job("ml", "trained models", "_ml/trained_models", "trained_model_configs", "model_id", {
-    existsOn: (identity) => has("ml")(identity) && isElasticsearchFrom(identity.info, "8.1"),
+    existsOn: (identity) => hasXPack("ml")(identity) && isElasticsearchFrom(identity.info, "8.1"),
     list: all("_ml/trained_models"),
     remove: force,
   }),
   job("ent-search", "query rulesets", "_query_rules", "results", "ruleset_id", { list: all("_query_rules") }),
-  feature("security", { name: "users", path: "_security/user", putBack: "never", pick: names }),
-  feature("security", { name: "roles", path: "_security/role", putBack: "never", pick: names }),
-  feature("security", { name: "role mappings", path: "_security/role_mapping", putBack: "never", pick: names }),
-  operationMode("index lifecycle management", "_ilm"),
-  operationMode("snapshot lifecycle management", "_slm"),
+  job("ent-search", "connectors", "_connector", "results", "id", { list: "/_connector?size=10000" }),
+  definitions({
+    name: "inference endpoints",
+    existsOn: from("8.13"),
+    optional: true,
+    path: "_inference",
+    list: "/_inference/_all",
+    // Those whose names start with a dot come with the server, and show up late.
+    pick: (reply) => listed("endpoints", ["inference_id"])(reply).filter(([name]) => !name.startsWith(".")),
+    remove: force,
+    putBack: "never",
+  }),
+  definitions({
+    name: "autoscaling policies",
+    existsOn: from("7.7"),
+    optional: true,
+    path: "_autoscaling/policy",
+    list: "/_cluster/state/metadata?filter_path=metadata.autoscaling",
+    pick: (reply) =>
+      entriesAt(reply, "metadata", "autoscaling", "policies").map(([name, found]) => [
+        name,
+        member(found, "policy") ?? found,
+      ]),
+  }),
+  definitions({ name: "Logstash pipelines", existsOn: from("7.12"), optional: true, path: "_logstash/pipeline" }),
+  definitions({
+    name: "GeoIP databases",
+    existsOn: ({ info }) => info.components.includes("ingest-geoip") && isElasticsearchFrom(info, "8.15"),
+    optional: true,
+    path: "_ingest/geoip/database",
+    // Those without an account are the server's own downloads.
+    pick: (reply) =>
+      listed("databases", ["id"], (item) => member(item, "database"))(reply).filter(
+        ([, database]) => member(toValue(database ?? null), "maxmind") !== undefined,
+      ),
+  }),
+  definitions({
+    name: "ES|QL views",
+    existsOn: from("9.1"),
+    optional: true,
+    path: "_query/view",
+    pick: listed("views", ["name"], (item) => without(item, ["name"])),
+  }),
   {
     name: "licences",
-    existsOn: ({ info }) => info.xpack,
+    existsOn: ({ info }) => info.components.includes("x-pack-core"),
     optional: true,
     read: readLicence,
     // A trial can be started only once, so a server that has lost its licence has to be replaced.
@@ -125,30 +186,8 @@ export const X_PACK_POLICIES: readonly Kind[] = [
   },
 ];
 
-function names(reply: Value | undefined): [string, Literal][] {
-  return entriesAt(reply).map(([name]) => [name, {}]);
-}
-
 async function readLicence(api: AdminClient): Promise<Inventory> {
   return new Map([
     ["type", textAt(await api.call("GET", "/_license", { tolerate: [404] }), "license", "type") ?? null],
   ]);
-}
-
-function operationMode(service: string, path: string): Kind {
-  const name = `starts and stops of ${service}`;
-  const read = async (api: AdminClient): Promise<Inventory> =>
-    new Map([["running", textAt(await api.call("GET", `/${path}/status`), "operation_mode") === "RUNNING"]]);
-  return {
-    name,
-    existsOn: ({ info }) => info.xpack,
-    optional: true,
-    read,
-    async restore({ api, baselineOf, journal, shared }) {
-      if (shared && !journal.some(({ route }) => route.segments[0] === path)) return;
-      const running = baselineOf(name).get("running");
-      if ((await read(api)).get("running") !== running)
-        await api.call("POST", `/${path}/${running ? "start" : "stop"}`);
-    },
-  };
 }

@@ -61,4 +61,6 @@ export interface SourceOptions {
   /** Whether the indices and data streams of a remote cluster may be deleted. */
   readonly erase: boolean;
   readonly observer: ServerObserver;
+  /** Tells the user something that must not scroll away, as progress does. */
+  readonly notify?: (message: string) => void;
 }

@@ -35,7 +35,7 @@ export async function prepare(server: Server, { config, observer, signal }: Serv
       observer.progress("Waiting for the server to install its templates and policies");
       await awaitQuiet(api, signal);
     }
-    return { server, connection, baseline: await takeBaseline(api, identity) };
+    return { server, connection, baseline: await takeBaseline(api, identity, { shared: false }) };
   } catch (error) {
     const log = server.logTail();
     await connection?.close();
@@ -49,7 +49,11 @@ export async function prepare(server: Server, { config, observer, signal }: Serv
 
 /** The cluster for one run: releasing it stops the server. */
 export function freshCluster({ server, connection, baseline }: OwnCluster, timeoutMs: number): Cluster {
-  return trackedCluster(connection, cleanerOf(connection.identity, baseline, { shared: false }), timeoutMs, {
+  const cleaner = cleanerOf(connection.identity, baseline, {
+    shared: false,
+    emptyRepositories: server.emptyRepositories,
+  });
+  return trackedCluster(connection, cleaner, timeoutMs, {
     logTail: () => server.logTail(),
     release: () => server.stop(),
     keep: () => server.keep(),

@@ -7,6 +7,8 @@ export interface Server {
   /** Resolves when any node has ended, for whatever reason. */
   readonly ended: Promise<void>;
   logTail(): string;
+  /** Deletes everything in the folder that docs-test made for `path.repo`, but not the folder. */
+  readonly emptyRepositories?: () => Promise<void>;
   /** Ends every node and removes what was made for it. Safe to call twice; never rejects. */
   stop(): Promise<void>;
   /** Lets the nodes outlive this process. Gives the command that stops them. */

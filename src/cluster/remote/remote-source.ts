@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ApiError, NoAnswerError, UnexpectedReplyError } from "../../cleanup/admin-client.js";
 import { takeBaseline } from "../../cleanup/baseline.js";
-import { type Cleaner, cleanerOf } from "../../cleanup/cleaner.js";
+import { type Cleaner, type CleanerOptions, cleanerOf } from "../../cleanup/cleaner.js";
+import type { Cleanup } from "../../cleanup/kind.js";
 import { clusterSettings, isReadOnly } from "../../cleanup/settings.js";
 import { ClusterError, messageOf } from "../../errors.js";
 import type { Cluster, ClusterSource, SourceOptions } from "../cluster.js";
@@ -9,7 +10,8 @@ import { type Connection, connect } from "../connection.js";
 import { trackedCluster } from "../tracked-cluster.js";
 import { endpointOf } from "./endpoint.js";
 import { guard } from "./guard.js";
-import { erase, findUserData, holdsUserData } from "./user-data.js";
+import { lastingWrites, lastingWritesNotice } from "./lasting-writes.js";
+import { erase, findUserData, gainedUserData, holdsUserData } from "./user-data.js";
 
 /** Someone's cluster, lent to one job at a time and given back as it was found. */
 export async function remoteSource(url: string, options: SourceOptions): Promise<ClusterSource> {
@@ -20,6 +22,16 @@ export async function remoteSource(url: string, options: SourceOptions): Promise
   // It holds the first baseline, and whatever an earlier release could not undo.
   let cleaner: Cleaner | undefined;
   let uuid: string | undefined;
+  // The consent is for what was there at the start, not for what someone stores during the run.
+  let mayErase = options.erase;
+  const lasting = new Set<string>();
+  const beforeClean = (cleanup: Cleanup): void => {
+    for (const write of lastingWrites(cleanup)) lasting.add(write);
+  };
+  const tellLasting = (): void => {
+    if (lasting.size > 0) options.notify?.(lastingWritesNotice(endpoint.url, [...lasting]));
+    lasting.clear();
+  };
 
   const admit = async (connection: Connection, signal: AbortSignal): Promise<Cleaner> => {
     const api = connection.api(signal);
@@ -31,13 +43,15 @@ export async function remoteSource(url: string, options: SourceOptions): Promise
     );
     const found = await findUserData(api).catch(explain);
     const names = found.map(({ name }) => name);
-    if (found.length > 0 && !options.erase) throw holdsUserData(endpoint.url, names);
+    if (found.length > 0 && cleaner) throw gainedUserData(endpoint.url, names);
+    if (found.length > 0 && !mayErase) throw holdsUserData(endpoint.url, names);
+    mayErase = false;
     if (unfinished !== undefined) throw notPutBack(endpoint.url, unfinished);
     if (found.length > 0) {
       options.observer.progress(`Erasing ${names.join(", ")}`);
       await erase(api, found).catch(explain);
     }
-    cleaner ??= await firstCleaner(connection, signal).catch(explain);
+    cleaner ??= await firstCleaner(connection, beforeClean, signal).catch(explain);
     return cleaner;
   };
 
@@ -49,7 +63,7 @@ export async function remoteSource(url: string, options: SourceOptions): Promise
       let connection: Connection | undefined;
       try {
         connection = await connect([endpoint], signal).catch(explain);
-        return remoteCluster(connection, await admit(connection, signal), options.timeoutMs);
+        return remoteCluster(connection, await admit(connection, signal), options.timeoutMs, tellLasting);
       } catch (error) {
         await connection?.close();
         signal.throwIfAborted();
@@ -59,15 +73,19 @@ export async function remoteSource(url: string, options: SourceOptions): Promise
   };
 }
 
-async function firstCleaner(connection: Connection, signal: AbortSignal): Promise<Cleaner> {
-  const baseline = await takeBaseline(connection.api(signal), connection.identity);
+async function firstCleaner(
+  connection: Connection,
+  beforeClean: CleanerOptions["beforeClean"],
+  signal: AbortSignal,
+): Promise<Cleaner> {
+  const baseline = await takeBaseline(connection.api(signal), connection.identity, { shared: true });
   if (isReadOnly(baseline.get(clusterSettings.name) ?? new Map())) {
     throw new ClusterError("its settings make it read-only, so nothing could be cleaned up");
   }
-  return cleanerOf(connection.identity, baseline, { shared: true });
+  return cleanerOf(connection.identity, baseline, { shared: true, beforeClean });
 }
 
-function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: number): Cluster {
+function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: number, onRelease: () => void): Cluster {
   const { address } = connection.identity.info;
   const api = connection.api();
   const cluster = trackedCluster(connection, cleaner, timeoutMs, {
@@ -77,7 +95,8 @@ function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: numb
       await cleaner
         .clean(api)
         .catch(() => sleep(1000).then(() => cleaner.clean(api)))
-        .catch((error: unknown) => Promise.reject(notPutBack(address, error)));
+        .catch((error: unknown) => Promise.reject(notPutBack(address, error)))
+        .finally(onRelease);
     },
     keep: async () => "undo by hand what the failed test did; docs-test has put nothing of it back",
   });
@@ -88,7 +107,7 @@ function remoteCluster(connection: Connection, cleaner: Cleaner, timeoutMs: numb
     },
     async clean() {
       const foreign = await cleaner.clean(api);
-      if (foreign.length > 0) throw holdsUserData(address, foreign);
+      if (foreign.length > 0) throw gainedUserData(address, foreign);
     },
   };
 }

@@ -17,11 +17,22 @@ export async function erase(api: AdminClient, stores: readonly Store[]): Promise
 
 const MOST_NAMES = 20;
 
+function listOf(names: readonly string[]): string {
+  return (
+    names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "")
+  );
+}
+
 export function holdsUserData(address: string, names: readonly string[]): ClusterError {
-  const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
   return new ClusterError(
-    `The cluster at ${address} holds indices or data streams that docs-test did not make: ` +
-      `${names.slice(0, MOST_NAMES).join(", ")}${more}. Tests could change or delete them. ` +
-      "Use an empty cluster, or pass --erase to delete them for good.",
+    `The cluster at ${address} holds indices or data streams that docs-test did not make: ${listOf(names)}. ` +
+      "Tests could change or delete them. Use an empty cluster, or pass --erase to delete them for good.",
+  );
+}
+
+export function gainedUserData(address: string, names: readonly string[]): ClusterError {
+  return new ClusterError(
+    `During the run, the cluster at ${address} got indices or data streams that docs-test did not make: ` +
+      `${listOf(names)}. They are left as they are. Use a cluster that nobody else writes to.`,
   );
 }

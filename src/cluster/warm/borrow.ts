@@ -1,6 +1,6 @@
 import { baselineFromText } from "../../cleanup/baseline.js";
 import { cleanerOf } from "../../cleanup/cleaner.js";
-import { messageOf } from "../../errors.js";
+import { ClusterError, messageOf } from "../../errors.js";
 import type { Cluster, SourceOptions } from "../cluster.js";
 import { connect } from "../connection.js";
 import { trackedCluster } from "../tracked-cluster.js";
@@ -52,8 +52,10 @@ async function leased(
   onReturn: () => void,
 ): Promise<Cluster> {
   const log = lease.logTail.split("\n");
+  let onEmptied = (_error?: string): void => {};
   const closed = (async (): Promise<void> => {
     for (let message = await channel.next(); message !== undefined; message = await channel.next()) {
+      if (message.kind === "emptied") onEmptied(message.error);
       if (message.kind !== "log") continue;
       observer.log(message.line);
       if (!/^(\[\d+\] )?\s+at /.test(message.line) && log.push(message.line) > TAIL_LINES) log.shift();
@@ -64,12 +66,23 @@ async function leased(
     return within(channel, TIMEOUT_MS, closed);
   };
 
+  // Only the daemon can reach the server's files.
+  const emptyRepositories = async (): Promise<void> => {
+    const emptied = new Promise<string | undefined>((resolve) => {
+      onEmptied = resolve;
+    });
+    channel.send({ kind: "empty-repositories" });
+    const gone = closed.then(() => "the warm cluster's process does not answer");
+    const error = await within(channel, TIMEOUT_MS, Promise.race([emptied, gone]));
+    if (error !== undefined) throw new ClusterError(error);
+  };
+
   const connection = await connect(
     lease.urls.map((url) => ({ url })),
     signal,
     lease.identity,
   );
-  const cleaner = cleanerOf(lease.identity, baselineFromText(lease.baseline), { shared: false });
+  const cleaner = cleanerOf(lease.identity, baselineFromText(lease.baseline), { shared: false, emptyRepositories });
   let problem: string | undefined;
   const responsive = async (): Promise<boolean> => {
     const answers = await connection.responsive();

@@ -1,5 +1,6 @@
+import { titleOf } from "../../api/product.js";
 import { baselineToText } from "../../cleanup/baseline.js";
-import { cleanerOf } from "../../cleanup/cleaner.js";
+import { ANYTHING, cleanerOf } from "../../cleanup/cleaner.js";
 import { messageOf } from "../../errors.js";
 import type { HttpRequest } from "../../http/message.js";
 import type { OwnCluster } from "../own-cluster.js";
@@ -7,9 +8,6 @@ import type { Channel } from "./channel.js";
 import type { DaemonReply, DaemonRequest, Description, LeaseMessage, Use } from "./protocol.js";
 
 export type RunChannel = Channel<DaemonReply, DaemonRequest | LeaseMessage>;
-
-/** No row of the clean-up table knows it, so it stands for whatever a killed run may have sent. */
-const ANYTHING: HttpRequest = { method: "POST", target: "/_anything" };
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -58,7 +56,7 @@ export class LeaseManager {
 
   #describe(): Description {
     const { product, version, address } = this.cluster.connection.identity.info;
-    const server = `${product === "opensearch" ? "OpenSearch" : "Elasticsearch"} ${version}`;
+    const server = titleOf({ product, version });
     return { server, address, use: this.#use, stopsAt: this.#stopsAt };
   }
 
@@ -88,7 +86,7 @@ export class LeaseManager {
       logTail: server.logTail(),
     });
     this.#borrower = channel;
-    const { last, notes } = await followLease(channel);
+    const { last, notes } = await followLease(channel, server);
     this.#borrower = undefined;
     if (last?.kind === "retire") return this.stop(last.reason);
     if (last === undefined) this.#cleaning = this.#cleanAfterKilledRun(notes);
@@ -97,8 +95,11 @@ export class LeaseManager {
   }
 
   async #cleanAfterKilledRun(notes: readonly HttpRequest[]): Promise<void> {
-    const { connection, baseline } = this.cluster;
-    const cleaner = cleanerOf(connection.identity, baseline, { shared: false });
+    const { server, connection, baseline } = this.cluster;
+    const cleaner = cleanerOf(connection.identity, baseline, {
+      shared: false,
+      emptyRepositories: server.emptyRepositories,
+    });
     for (const request of [ANYTHING, ...notes]) cleaner.assume(request);
     await cleaner.clean(connection.api()).catch((error: unknown) => {
       this.stop(`it could not be cleaned after a run was killed (${messageOf(error)})`);
@@ -116,12 +117,15 @@ export class LeaseManager {
 /** Reads up to the message that ends a lease. A run that was killed sends none. */
 async function followLease(
   channel: RunChannel,
+  server: OwnCluster["server"],
 ): Promise<{ last?: DaemonRequest | LeaseMessage; notes: HttpRequest[] }> {
   let notes: HttpRequest[] = [];
   for (;;) {
     const message = await channel.next();
     if (message?.kind === "note") notes.push(message.request);
     else if (message?.kind === "cleaned") notes = [];
-    else return { last: message, notes };
+    else if (message?.kind === "empty-repositories") {
+      channel.send({ kind: "emptied", error: await server.emptyRepositories?.().then(() => undefined, messageOf) });
+    } else return { last: message, notes };
   }
 }

@@ -30,13 +30,14 @@ export type DaemonRequest = { readonly kind: "describe" | "stop" | "lease" };
 export type LeaseMessage =
   /** A request that a clean-up has to know of, should the run be killed. */
   | { readonly kind: "note"; readonly request: HttpRequest }
-  | { readonly kind: "cleaned" | "return" | "keep" }
+  | { readonly kind: "cleaned" | "return" | "keep" | "empty-repositories" }
   | { readonly kind: "retire"; readonly reason: string };
 
 export type DaemonReply =
   | { readonly kind: "description"; readonly description: Description }
   | Lease
   | { readonly kind: "refused"; readonly use: Use }
+  | { readonly kind: "emptied"; readonly error?: string }
   | { readonly kind: "log"; readonly line: string }
   | { readonly kind: "ended"; readonly reason: string };
 

@@ -73,6 +73,12 @@ export async function startCluster(plan: ClusterPlan, context: ClusterContext): 
     urls,
     ended: ended.then(() => {}),
     logTail,
+    async emptyRepositories() {
+      const folder = repositoryFolder(workspace);
+      for (const name of await fs.promises.readdir(folder)) {
+        await fs.promises.rm(path.join(folder, name), { recursive: true, force: true, maxRetries: 3 });
+      }
+    },
     stop: () => (stopped ??= Promise.resolve(plan.classData?.finish()).then(() => watchdog.removeAll())),
     async keep() {
       stopped ??= Promise.resolve();
@@ -81,6 +87,10 @@ export async function startCluster(plan: ClusterPlan, context: ClusterContext): 
       return stopCommand(await watchdog.dismiss());
     },
   };
+}
+
+function repositoryFolder({ data }: Workspace): string {
+  return path.join(data, "repo");
 }
 
 function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omit<NodeLaunch, "java"> {
@@ -101,7 +111,7 @@ function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omi
       [transportPortSetting(server)]: 0,
       "node.portsfile": true,
       "path.data": data,
-      "path.repo": writableFolder(workspace, path.join(workspace.data, "repo")),
+      "path.repo": writableFolder(workspace, repositoryFolder(workspace)),
       "path.logs": logs,
     },
   });

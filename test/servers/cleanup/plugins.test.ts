@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import type { Cluster } from "../../../src/cluster/cluster.js";
-import { freshCluster, prepare } from "../../../src/cluster/own-cluster.js";
-import { atUrl, NEVER, ok, QUIET, request } from "../../support/cluster-fixture.js";
-import { ELASTICSEARCH_7, local } from "../../support/server-fixture.js";
-import { type MockCluster, mockCluster } from "./mock-cluster.js";
+import { atUrl, NEVER, ok, request } from "../../support/cluster-fixture.js";
+import { asOwn, type MockCluster, mockCluster, setIndices } from "./mock-cluster.js";
 
 const X_PACK = ["core", "ilm", "ml", "rollup", "ccr", "enrich", "watcher", "security"].map((name) => `x-pack-${name}`);
 
@@ -11,19 +9,7 @@ describe("clean-up of X-Pack and OpenSearch's plugins, against a mock", () => {
   let server: MockCluster;
   let cluster: Cluster;
 
-  const own = async (): Promise<Cluster> => {
-    const started = {
-      urls: [server.url],
-      ended: new Promise<void>(() => {}),
-      logTail: () => "",
-      stop: async () => {},
-      keep: async () => "",
-    };
-    return freshCluster(
-      await prepare(started, { config: local(ELASTICSEARCH_7), observer: QUIET, signal: NEVER }),
-      30_000,
-    );
-  };
+  const own = (): Promise<Cluster> => asOwn(server);
   /** The writes of a clean-up after a request that no row knows. */
   const cleanUp = async (line = "POST /_unknown"): Promise<string[]> => {
     await ok(cluster, line);
@@ -84,12 +70,118 @@ describe("clean-up of X-Pack and OpenSearch's plugins, against a mock", () => {
     ]);
   });
 
+  it("undoes shutdowns, switches and the small stores of X-Pack", async () => {
+    server = await mockCluster({ number: "9.1.0" }, [...X_PACK, "ingest-geoip", "x-pack-ent-search"]);
+    cluster = await own();
+    const watcher = (manually_stopped: boolean, watcher_state: string): object => ({
+      "/_watcher/stats": { manually_stopped, stats: [{ watcher_state }] },
+    });
+    Object.assign(server.replies, watcher(true, "stopped"), {
+      "/_nodes/shutdown": { nodes: [{ node_id: "n", type: "REMOVE" }] },
+      "/_ml/info": { upgrade_mode: true },
+      "/_cluster/state/metadata": {
+        metadata: { cluster_uuid: "u", transform: { upgrade_mode: true }, autoscaling: { policies: { a: {} } } },
+      },
+      "/_connector": { results: [{ id: "c" }] },
+      "/_inference/_all": { endpoints: [{ inference_id: "i" }, { inference_id: ".elser" }] },
+      "/_logstash/pipeline": { l: {} },
+      "/_ingest/geoip/database": {
+        databases: [
+          { id: "g", database: { maxmind: {} } },
+          { id: "w", database: { web: {} } },
+        ],
+      },
+      "/_query/view": { views: [{ name: "v", query: "FROM a" }] },
+      "/_security/service": { "elastic/fleet-server": {} },
+      "/_security/service/elastic/fleet-server/credential": { tokens: { token1: {} } },
+      "/_security/privilege": { myapp: { read: {} } },
+    });
+    let started = false;
+    server.onWrite = (line) => {
+      if (line !== "POST /_watcher/_start") return;
+      Object.assign(server.replies, watcher(false, "starting"));
+      setTimeout(() => {
+        started = true;
+        Object.assign(server.replies, watcher(false, "started"));
+      }, 100);
+    };
+    assert.deepEqual(await cleanUp(), [
+      "DELETE /_nodes/n/shutdown",
+      "POST /_ml/set_upgrade_mode?enabled=false",
+      "POST /_transform/set_upgrade_mode?enabled=false",
+      "DELETE /_connector/c",
+      "DELETE /_inference/i?force=true",
+      "DELETE /_autoscaling/policy/a",
+      "DELETE /_logstash/pipeline/l",
+      "DELETE /_ingest/geoip/database/g",
+      "DELETE /_query/view/v",
+      "DELETE /_security/service/elastic/fleet-server/credential/token/token1",
+      "DELETE /_security/privilege/myapp/read",
+      "POST /_watcher/_start",
+    ]);
+    assert.ok(started);
+  });
+
+  it("deletes what monitoring made, also when it comes after the clean-up", async () => {
+    server = await mockCluster({ number: "7.17.6" }, X_PACK);
+    cluster = await own();
+    const removals = ["DELETE /.monitoring-es-7-2024.01.01?ignore_unavailable=true", "POST /_features/_reset"];
+    await ok(cluster, "PUT /_cluster/settings", { persistent: { "xpack.monitoring.collection.enabled": true } });
+    setIndices(server, { ".monitoring-es-7-2024.01.01": {}, ".watches": { system: true } });
+    await cluster.clean();
+    assert.deepEqual(server.writes.splice(0).slice(1), removals);
+    await ok(cluster, "GET /_search");
+    assert.deepEqual(server.writes, removals);
+  });
+
+  it("takes a plugin's own indices out of sight before a test looks at all indices", async () => {
+    server = await mockCluster({ number: "2.19.6", distribution: "opensearch" }, ["opensearch-of-their-own"]);
+    setIndices(server, { ".early": {} });
+    cluster = await own();
+    await ok(cluster, "PUT /pond");
+    setIndices(server, { pond: {}, ".early": {}, late: {}, ".plugins-ml-config": {}, ".opendistro_security": {} });
+    server.writes.length = 0;
+    await ok(cluster, "GET /pond/_search");
+    assert.deepEqual(server.writes, []);
+    await ok(cluster, "GET /_cat/indices");
+    assert.deepEqual(server.writes.splice(0), [
+      "DELETE /late,.plugins-ml-config?ignore_unavailable=true",
+      'PUT /.early/_settings {"index.hidden":true}',
+      'PUT /.opendistro_security/_settings {"index.hidden":true}',
+    ]);
+    // Now `late` may be what the plugin made for this test.
+    await ok(cluster, "POST /_plugins/_theirs/store");
+    await ok(cluster, "GET /*/_search");
+    assert.equal(server.writes[1], "DELETE /.plugins-ml-config?ignore_unavailable=true");
+  });
+
+  it("rejects when a test has stored something in an index that was there at the start", async () => {
+    server = await mockCluster({ number: "2.19.6", distribution: "opensearch" }, ["opensearch-of-their-own"]);
+    setIndices(server, { ".ql-datasources": {} });
+    cluster = await own();
+    await cleanUp();
+    server.replies["/.ql-datasources/_search"] = { hits: { hits: [{ _id: "new", _seq_no: 0 }] } };
+    await assert.rejects(cleanUp(), /a test changed \.ql-datasources/);
+  });
+
+  for (const [line, reason] of [
+    ["DELETE /_plugins/_security/api/roles/ringers", /a test changed ringers/],
+    ["PUT /_plugins/_security/api/audit/config", /changed it with PUT \/_plugins\/_security\/api\/audit/],
+  ]) {
+    it(`rejects on a server of its own after ${line}`, async () => {
+      server = await mockCluster({ number: "2.19.6", distribution: "opensearch" }, ["opensearch-security"]);
+      server.replies["/_plugins/_security/api/roles"] = { ringers: {} };
+      cluster = await own();
+      await assert.rejects(cleanUp(line), reason);
+    });
+  }
+
   it("puts a lifecycle policy back, and rejects if the server does not keep it", async () => {
     server = await mockCluster({ number: "8.17.0" }, X_PACK);
     const policies = (version: number): unknown => ({ theirs: { version, policy: { phases: { hot: {} } } } });
     server.replies["/_ilm/policy"] = policies(1);
     cluster = await (await atUrl(server.url)).acquire(NEVER);
-    server.replies["/_ilm/policy"] = {};
+    server.onWrite = () => Object.assign(server.replies, { "/_ilm/policy": {} });
     await assert.rejects(cleanUp("DELETE /_ilm/policy/theirs"), /theirs is not as it was/);
     server.onWrite = () => Object.assign(server.replies, { "/_ilm/policy": policies(2) });
     await cluster.clean();

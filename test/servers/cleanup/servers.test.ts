@@ -129,6 +129,23 @@ for (const name of SERVERS) {
       }
     });
 
+    if (!old && name !== OPENSEARCH_2) {
+      it("leaves no files in path.repo that would give a new repository an id", async () => {
+        await ok(cluster, "PUT /_snapshot/barn", repository("used"));
+        await ok(cluster, "PUT /_snapshot/barn/first?wait_for_completion=true");
+        assert.match(await ok(cluster, "GET /_snapshot/barn"), /uuid/);
+        await cluster.clean();
+        await ok(cluster, "PUT /_snapshot/shed", repository("used"));
+        assert.doesNotMatch(await ok(cluster, "GET /_snapshot/shed"), /uuid/);
+        await cluster.clean();
+      });
+    }
+
+    it("takes the traces of all the above for no change, after a request that it does not know", async () => {
+      await status(cluster, "POST /_unknown");
+      await cluster.clean();
+    });
+
     it("clears voting exclusions", async () => {
       // The only node cannot leave the voting configuration, so on 7.6 the request fails after it has taken effect.
       const path = "POST /_cluster/voting_config_exclusions";
@@ -189,6 +206,18 @@ for (const name of SERVERS) {
       putsEverythingBack(name, () => url);
       if (old) lendsItself(() => url);
     });
+
+    if (name === OPENSEARCH_2) {
+      describe("with metadata that no row knows", () => {
+        it("rejects the clean-up, and names the part and the request", async () => {
+          await ok(cluster, "PUT /_cluster/settings", {
+            persistent: { "cluster.routing.allocation.awareness.attributes": "zone" },
+          });
+          await ok(cluster, "PUT /_cluster/routing/awareness/zone/weights", { weights: { a: "1" }, _version: -1 });
+          await assert.rejects(cluster.clean(), /weighted_shard_routing, after PUT \/_cluster\/routing/);
+        });
+      });
+    }
 
     if (coreOnly) {
       describe("with a data stream that it has no API to delete", () => {

@@ -56,6 +56,16 @@ export function putsEverythingBack(name: ServerName, url: () => string): void {
       await assert.rejects(cluster.send(request("DELETE /?index=.app_1")), REFUSED);
       await assert.rejects(cluster.send(request("DELETE /.app/_doc/1")), REFUSED);
       await assert.rejects(cluster.send(request("POST /_bulk", '{"delete":{"_index":".app","_id":"1"}}\n')), REFUSED);
+      for (const [line, body] of [
+        ["POST /_bulk", '{"delete":{"\\u005findex":"\\u002eapp","_id":"1"}}\n'],
+        ["POST /_reindex", "source: { index: books }\ndest: { index: .app }"],
+        ["POST /_reindex", { source: { index: "a" }, dest: { index: "b" }, script: { source: "ctx._index = '.app'" } }],
+        ["PUT /_ingest/pipeline/away", { processors: [{ set: { field: "_index", value: ".app_1" } }] }],
+        ["POST /_cluster/reroute", { commands: [{ cancel: { index: ".app_1", shard: 0, allow_primary: true } }] }],
+        ["POST /_aliases", '{"actions":[{"remove_index": /* old */ {"index":".app_1"}}]}'],
+      ]) {
+        await assert.rejects(cluster.send(request(line, body)), REFUSED, JSON.stringify(body));
+      }
       await assert.rejects(
         cluster.send(request("POST /_aliases", { actions: [{ remove_index: { index: "*" } }] })),
         REFUSED,
@@ -109,6 +119,85 @@ export function lendsItself(url: () => string): void {
     });
     assert.equal(await ok(owner, "GET /_template"), before);
     await ok(owner, "DELETE /_template/theirs");
+  });
+
+  it("puts a template back with the type of its mapping", async () => {
+    const owner = outsider(url());
+    const typed = "/_template/theirs?include_type_name=true";
+    await ok(owner, `PUT ${typed}`, { index_patterns: ["x*"], mappings: { bird: { dynamic: "strict" } } });
+    const before = await ok(owner, `GET ${typed}`);
+    await borrowing(await atUrl(url()), (cluster) => ok(cluster, "DELETE /_template/theirs"));
+    assert.equal(await ok(owner, `GET ${typed}`), before);
+    await ok(owner, "DELETE /_template/theirs");
+  });
+
+  it("erases only what was there at the start", async () => {
+    const owner = outsider(url());
+    await ok(owner, "PUT /old");
+    const source = await atUrl(url(), { erase: true });
+    await borrowing(source, () => ok(owner, "PUT /old/_doc/1", {}));
+    await assert.rejects(source.acquire(NEVER), /During the run.*: old\. They are left/);
+    await ok(owner, "DELETE /old");
+  });
+
+  it("tells a test's generated indices from one that someone makes at the same time", async () => {
+    const owner = outsider(url());
+    await borrowing(await atUrl(url()), async (cluster) => {
+      await ok(cluster, "PUT /logs-000001", { aliases: { latest: {} } });
+      await ok(cluster, "POST /latest/_rollover?filter_path=acknowledged");
+      await ok(cluster, "PUT /%3Cday-%7Bnow%2Fd%7D%3E");
+      await ok(cluster, "PUT /_ingest/pipeline/away", { processors: [{ set: { field: "_index", value: "{{to}}" } }] });
+      await ok(cluster, "PUT /books/_doc/1?pipeline=away&refresh", { to: "elsewhere" });
+      await ok(cluster, "POST /_reindex", {
+        source: { index: "elsewhere" },
+        dest: { index: "unused" },
+        script: { source: "ctx._index = 'copy-' + ctx._id" },
+      });
+      await ok(cluster, "PUT /_snapshot/ours", repository("generated"));
+      await ok(cluster, "PUT /_snapshot/ours/one?wait_for_completion=true", { indices: "elsewhere" });
+      await ok(cluster, "POST /_snapshot/ours/one/_restore?wait_for_completion=true", {
+        rename_pattern: "(.+)",
+        rename_replacement: "$1.again",
+      });
+      await status(cluster, "POST /_unknown");
+      await ok(owner, "PUT /orders");
+    });
+    assert.equal(await ok(owner, "GET /_cat/indices?h=index"), "orders\n");
+    await ok(owner, "DELETE /orders");
+  });
+
+  it("keeps the settings and templates that someone changes during a test", async () => {
+    const owner = outsider(url());
+    const limit = (value: string | null): object => ({ persistent: { "indices.recovery.max_bytes_per_sec": value } });
+    await borrowing(await atUrl(url()), async (cluster) => {
+      await ok(owner, "PUT /_template/theirs", { index_patterns: ["x*"] });
+      await ok(cluster, "DELETE /_template/*");
+      await ok(cluster, "PUT /_cluster/settings", { transient: { action: { auto_create_index: false } } });
+      await status(cluster, "POST /_unknown");
+      await ok(owner, "PUT /_cluster/settings", limit("7mb"));
+    });
+    const settings = JSON.parse(await ok(owner, "GET /_cluster/settings?flat_settings"));
+    assert.deepEqual(settings, { ...limit("7mb"), transient: {} });
+    await ok(owner, "DELETE /_template/theirs");
+    await ok(owner, "PUT /_cluster/settings", limit(null));
+  });
+
+  it("ends by listing the writes that it could not put back", async () => {
+    const notices = [];
+    await borrowing(await atUrl(url(), { notify: (text) => notices.push(text) }), async (cluster) => {
+      await ok(cluster, "PUT /books/_doc/1?refresh", {});
+      const { task } = JSON.parse(await ok(cluster, "POST /books/_update_by_query?wait_for_completion=false"));
+      await status(cluster, `POST /_tasks/${task}/_cancel`);
+      await status(cluster, "DELETE /_search/scroll/_all");
+      await ok(cluster, "GET /books/_search?scroll=1m");
+      await ok(cluster, "DELETE /_search/scroll/_all");
+      await cluster.clean();
+      await ok(cluster, "POST /_tasks/_cancel?actions=*reindex");
+      await status(cluster, "POST /_unknown");
+      assert.deepEqual(notices, []);
+    });
+    assert.equal(notices.length, 1);
+    assert.deepEqual(notices[0].match(/^ {2}.*/gm), ["  DELETE /_search/scroll/_all", "  POST /_tasks/_cancel"]);
   });
 
   it("leaves what someone makes during the run, and stops for their index", async () => {

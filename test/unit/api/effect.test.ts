@@ -19,6 +19,7 @@ describe("what a request can have made", () => {
       "POST /a/_search",
       "GET /_all/_search/",
       "POST /_ingest/pipeline/_simulate",
+      "POST /_security/role/*/_clear_cache",
     ],
     scrolls: ["GET /a/_search?scroll=1m", "POST /_search?size=1;%73croll=1m", "GET /a/type/_search?scroll=1m"],
     "data streams, indices": [
@@ -33,7 +34,7 @@ describe("what a request can have made", () => {
     "ingest pipelines": ["PUT /_ingest/pipeline/_simulate", "DELETE /_ingest/pipeline/*"],
     "search pipelines": ["PUT /_search/pipeline/a"],
     "stored scripts": ["POST /_scripts/a"],
-    snapshots: ["PUT /_snapshot/a/b"],
+    "snapshots, files in path.repo": ["PUT /_snapshot/a/b"],
     anything: [
       "GET /_my_plugin/run",
       "GET /a/_eql/search",

@@ -1,0 +1,4 @@
+about: an index that a plugin makes by itself changes no verdict
+steps:
+  - run: check
+    verdicts: [passed]
