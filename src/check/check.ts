@@ -1,10 +1,10 @@
 import { randomInt } from "node:crypto";
 import { Selection } from "../project/selection.js";
 import type { Report } from "../report/report.js";
+import { changedOnly } from "./changed.js";
 import { Clusters } from "./clusters.js";
 import { type CheckOptions, checkOptions } from "./options.js";
 import { Run } from "./run.js";
-import { changedOnly } from "./work.js";
 
 /**
  * Runs the selected tests. Failed tests and problems in pages are in the report. It rejects with a UsageError or a
@@ -18,7 +18,7 @@ export async function checkSelection(selection: Selection, given: CheckOptions):
   const { config } = selection.project;
   const options = withSeed(given);
   checkOptions(options, config);
-  const narrow = changedOnly(selection, options.changed);
+  const narrow = changedOnly(selection, options);
   const clusters = new Clusters(config, options);
   const run = new Run(selection, options, clusters);
   let trouble: unknown;

@@ -3,21 +3,22 @@ import type { Config } from "../config/config.js";
 import { ClusterError, UsageError } from "../errors.js";
 import { changesConfiguration } from "../project/affected.js";
 import { Selection } from "../project/selection.js";
+import { changedOnly } from "./changed.js";
 import { Changes } from "./changes.js";
 import { withSeed } from "./check.js";
 import { Clusters } from "./clusters.js";
 import { type CheckOptions, checkOptions } from "./options.js";
 import { Run } from "./run.js";
 import { WatchState } from "./watch-state.js";
-import { changedOnly, type Narrowing } from "./work.js";
+import type { Narrowing } from "./work.js";
 
-type WatchOptions = CheckOptions & { readonly signal: AbortSignal };
+type WatchOptions = CheckOptions & { readonly signal: AbortSignal; readonly watching?: boolean };
 
 /** Checks the selection, then again whatever a saved file affects, on the same clusters, until the signal aborts. */
 export async function watch(selection: Selection, options: WatchOptions): Promise<void> {
   checkOptions(options, selection.project.config);
   if (options.keep || options.shard) throw new UsageError("--watch cannot go with --keep or --shard.");
-  await new Watch(selection, { ...options, ...withSeed(options) }).run();
+  await new Watch(selection, { ...options, ...withSeed(options), watching: true }).run();
 }
 
 class Watch {
@@ -39,7 +40,7 @@ class Watch {
     const { signal } = this.options;
     try {
       await this.changes.ready;
-      await this.pass(changedOnly(this.selection, this.options.changed) ?? ((selected) => selected));
+      await this.pass(changedOnly(this.selection, this.options) ?? ((selected) => selected));
       while (!signal.aborted) await this.react(await this.changes.next(signal));
     } finally {
       await Promise.all([this.changes.close(), this.clusters.close()]);

@@ -1,7 +1,5 @@
-import { changedFiles } from "../gate/git.js";
 import { parseShard, runDigest, testsOfShard } from "../gate/shard.js";
 import type { Test } from "../plan/test.js";
-import { affectedBy, changesConfiguration, mayChangeService } from "../project/affected.js";
 import type { Selected, Selection } from "../project/selection.js";
 import type { Shard } from "../report/report.js";
 import { costAlone } from "../schedule/batches.js";
@@ -18,18 +16,10 @@ export interface Work {
 /** Narrows a page to what is worth running again, or leaves it out. */
 export type Narrowing = (selected: Selected) => Selected | undefined;
 
-export function changedOnly({ project }: Selection, base?: string | boolean): Narrowing | undefined {
-  if (base === undefined || base === false) return undefined;
-  const changed = changedFiles(project.config.root, base === true || base === "" ? undefined : base);
-  const affectsAll = changesConfiguration(project.config, changed) || mayChangeService(project, changed);
-  const isAffected = affectsAll ? () => true : affectedBy(changed);
-  return (selected) => (isAffected(selected.page) ? selected : undefined);
-}
-
 /** Reads and plans the selection. Servers start as soon as there is work for them, while the rest is planned. */
 export async function gatherWork(
   selection: Selection,
-  options: CheckOptions,
+  options: CheckOptions & { readonly watching?: boolean },
   clusters: Clusters,
   narrow?: Narrowing,
 ): Promise<Work> {
@@ -47,7 +37,7 @@ export async function gatherWork(
     for (const test of runnable) [cost, count] = [cost + share * costAlone(test), count + share];
     if (runnable.length > 0 && count >= 1) await clusters.prepare(cost, Math.floor(count));
   }
-  if (isEmpty && !narrow) throw selection.nothingSelected();
+  if (isEmpty && !options.watching) throw selection.nothingSelected();
   if (!choice) return { selected: all };
   const chosen = testsOfShard(
     all.flatMap(({ tests }) => tests),

@@ -95,7 +95,7 @@ export function failureDigests(test: Test, { step, response, mismatch, at, doubt
 
 /** The steps of the example that a failure kept from running. Nothing shows whether they would pass. */
 export function unreachedDigest(test: Test, failure: Failure): string[] {
-  const stop = allOf(failure).find(({ step, stage }) => !step || !stage || !onlyCompares(step, stage))?.step;
+  const stop = allOf(failure).find(({ step, stage }) => step && stage && !onlyCompares(step, stage))?.step;
   const steps = stagesOf(test).flatMap(({ role, steps }) => steps.map((step) => ({ role, step })));
   const unreached = stop ? steps.slice(steps.findIndex(({ step }) => step === stop) + 1) : [];
   const texts = unreached.filter(({ role }) => role === "example").map(({ step }) => textOf(step));

@@ -2,15 +2,28 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, UsageError } from "../errors.js";
+import { isInside } from "../text/read-file.js";
 
 const DEFAULT_BASES = ["origin/HEAD", "origin/main", "origin/master", "main", "master"];
 
-/**
- * The absolute paths of the files that differ from the merge base with `base`: committed, uncommitted and new ones,
- * and both names of a renamed one. Throws a UsageError rather than guess, since too few would be a false pass.
- */
-export function changedFiles(root: string, base?: string): Set<string> {
-  const git = (...words: string[]): { ok: boolean; output: string; complaint: string } => {
+/** The work tree, beside the merge base of HEAD and a base. Paths are absolute. */
+export interface Comparison {
+  readonly base: string;
+  /** Committed or not, with both names of a renamed file. */
+  readonly differing: readonly string[];
+  readonly untracked: readonly string[];
+  /** A folder stands for all that is in it. */
+  readonly ignored: readonly string[];
+  readonly baseHoldsHead: boolean;
+  /** The base branch itself is checked out, or no branch is, as in CI after a push. */
+  readonly isOnBase: boolean;
+  /** Undefined for a file that the merge base lacks. */
+  textAtBase(file: string): string | undefined;
+}
+
+/** Throws a UsageError rather than guess, since too few files would be a false pass. */
+export function compareWithBase(root: string, base?: string): Comparison {
+  const git = (...words: string[]): { ok: boolean; output: string; stderr: string } => {
     const { status, stdout, stderr, error } = spawnSync("git", words, {
       cwd: root,
       encoding: "utf8",
@@ -20,15 +33,15 @@ export function changedFiles(root: string, base?: string): Set<string> {
       throw new UsageError(
         codeOf(error) === "ENOENT" ? "--changed needs git, which is not on the PATH." : `git failed: ${error.message}`,
       );
-    return { ok: status === 0, output: stdout, complaint: stderr.trim() };
+    return { ok: status === 0, output: stdout, stderr: stderr.trim() };
   };
-  const demand = (...words: string[]): string => {
-    const { ok, output, complaint } = git(...words);
-    if (!ok) throw new UsageError(`--changed cannot read the git repository of ${root}: ${complaint}`);
+  const read = (...words: string[]): string => {
+    const { ok, output, stderr } = git(...words);
+    if (!ok) throw new UsageError(`--changed cannot read the git repository of ${root}: ${stderr}`);
     return output;
   };
-  const up = demand("rev-parse", "--show-cdup").trim();
-  const shallow = demand("rev-parse", "--is-shallow-repository").trim() === "true";
+  const up = read("rev-parse", "--show-cdup").trim();
+  const shallow = read("rev-parse", "--is-shallow-repository").trim() === "true";
   const deepen = 'Run "git fetch --unshallow", or check out with fetch-depth: 0 (GitHub) or GIT_DEPTH: 0 (GitLab).';
   const candidates = basesToTry(base);
   const found = candidates.find(
@@ -49,22 +62,43 @@ export function changedFiles(root: string, base?: string): Set<string> {
         : `HEAD and ${found} have no commit in common.`,
     );
   }
-  const differing = demand(
-    "-c",
-    "diff.relative=false",
-    "diff",
-    "--name-only",
-    "--no-renames",
-    "-z",
-    mergeBase.output.trim(),
-    "--",
-  );
-  const untracked = demand("ls-files", "--others", "--exclude-standard", "--full-name", "-z", "--", ":/");
-  const top = path.resolve(fs.realpathSync.native(root), up);
+  const start = mergeBase.output.trim();
+  const realRoot = fs.realpathSync.native(root);
+  const top = path.resolve(realRoot, up);
   // git names files by their real path, while `root` may lead through a link.
-  const viaRoot = (name: string): string =>
-    path.resolve(root, path.relative(fs.realpathSync.native(root), path.join(top, name)));
-  return new Set(`${differing}${untracked}`.split("\0").filter(Boolean).map(viaRoot));
+  const viaRoot = (file: string): string =>
+    isInside(realRoot, file) ? path.resolve(root, path.relative(realRoot, file)) : file;
+  const files = (...words: string[]): string[] =>
+    read(...words)
+      .split("\0")
+      .filter(Boolean)
+      .map((name) => viaRoot(path.resolve(top, name)));
+  const others = ["ls-files", "--others", "--exclude-standard", "--full-name", "-z"];
+  const branch = git("symbolic-ref", "--quiet", "--short", "HEAD").output.trim();
+  const baseName = git("rev-parse", "--symbolic-full-name", found).output.trim();
+  return {
+    base: found,
+    differing: files(
+      "-c",
+      "diff.relative=false",
+      "diff",
+      "--name-only",
+      "--no-renames",
+      "--ignore-submodules=none",
+      "-z",
+      start,
+      "--",
+    ),
+    untracked: files(...others, "--", ":/"),
+    ignored: files(...others, "--ignored", "--directory", "--", ":/"),
+    baseHoldsHead: start === read("rev-parse", "HEAD").trim(),
+    isOnBase: found !== "HEAD" && (branch === "" || baseName.endsWith(`/${branch}`)),
+    textAtBase(file) {
+      const name = path.relative(top, fs.realpathSync.native(file)).replaceAll(path.sep, "/");
+      const { ok, output } = git("show", `${start}:${name}`);
+      return ok ? output : undefined;
+    },
+  };
 }
 
 /** In a pull request, the CI system names the branch that it is for. */

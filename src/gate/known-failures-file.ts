@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { readYamlFile } from "../config/config-file.js";
 import { messageOf, UsageError } from "../errors.js";
 import { YamlReader } from "../plan/yaml-reader.js";
-import { compareText, ProblemError } from "../text/problem.js";
+import { collecting, compareText, ProblemError } from "../text/problem.js";
+import { readFile } from "../text/read-file.js";
 
 interface Entry {
   readonly page: string;
@@ -56,6 +57,16 @@ export function readKnownFailures(file: string, name: string): KnownEntry[] {
   } catch (error) {
     throw error instanceof ProblemError ? new UsageError(`${name}:${error.at.line}: ${error.message}`) : error;
   }
+}
+
+/** The pages whose entries are not as in the text `before`. Undefined if that cannot be told line by line. */
+export function pagesWithChangedEntries(file: string, name: string, before = ""): string[] | undefined {
+  const [old, now] = [before, collecting([], () => readFile(file, name).text) ?? ""].map(
+    (text) => new Set(text.split(/\r?\n/).filter((line) => !/^(#|version:|failures:|\s*$)/.test(line))),
+  ) as [Set<string>, Set<string>];
+  const changed = [...old, ...now].filter((line) => old.has(line) !== now.has(line));
+  const pages = changed.flatMap((line) => /^ *- \{ page: "([^"\\]*)"/.exec(line)?.[1] ?? []);
+  return pages.length === changed.length ? pages : undefined;
 }
 
 /** One entry to a line, sorted, so that branches which change different entries merge. */

@@ -21,8 +21,12 @@ export async function outcomeOf(
   context: RunContext,
 ): Promise<Outcome> {
   const { doubts: noted, searches } = evidence.of(stagesOf(test));
-  if (failure) return { failure: explained(failure, noted), doubts: [] };
   const { severityOf, scratchIndex } = context.doubts;
+  const errorsAmong = (doubts: readonly Doubt[]): Failure[] =>
+    doubts
+      .filter(({ code }) => severityOf(code) === "error")
+      .map(({ at, message, code }) => ({ at, message, doubt: code }));
+  if (failure) return { failure: firstOf(explained(failure, noted), ...errorsAmong(noted)), doubts: [] };
   const [first] = searches;
   if (scratchIndex && first && severityOf("refused-search") !== "off") {
     try {
@@ -36,9 +40,8 @@ export async function outcomeOf(
     }
   }
   const doubts = groupBy(noted, ({ at, code }) => `${code} ${at.line} ${at.file}`).map(([doubt]) => doubt);
-  const errors = doubts.filter(({ code }) => severityOf(code) === "error");
   return {
-    failure: firstOf(...errors.map(({ at, message, code }) => ({ at, message, doubt: code }))),
+    failure: firstOf(...errorsAmong(doubts)),
     doubts: doubts.filter(({ code }) => severityOf(code) === "warning"),
   };
 }
