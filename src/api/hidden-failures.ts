@@ -5,6 +5,8 @@ export interface HiddenFailure {
   /** Where the response says so. */
   readonly path: readonly (string | number)[];
   readonly reason: string;
+  /** The error that stands there. */
+  readonly error: Value;
 }
 
 /** By a segment of the request's path, the places in its response where a failure is told. `*` is any key or item. */
@@ -37,7 +39,7 @@ export function hiddenFailure(requestPath: readonly string[], body: Value): Hidd
   for (const place of places) {
     for (const [path, value] of valuesAt(body, place.split("."), [])) {
       const isFailure = typeof value === "boolean" ? value !== (place === "valid") : value !== null;
-      if (isFailure) return { path, reason: reasonOf(value, place) };
+      if (isFailure) return { path, reason: reasonOf(value, place), error: errorOf(value) };
     }
   }
   return undefined;
@@ -54,6 +56,11 @@ function* valuesAt(
   else if (part !== "*") yield* valuesAt(member(value, part), rest, [...path, part]);
   else if (isList(value) || isMap(value))
     for (const [key, child] of value.entries()) yield* valuesAt(child, rest, [...path, key]);
+}
+
+/** The failure of a shard or of a document wraps its error. */
+function errorOf(value: Value): Value {
+  return ["reason", "cause"].map((key) => member(value, key)).find(isMap) ?? value;
 }
 
 function reasonOf(value: Value, place: string): string {

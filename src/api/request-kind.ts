@@ -1,7 +1,7 @@
 import type { Node, Tree } from "../json/node.js";
 import { isReference } from "../text/reference.js";
 import { type Effect, effectOf } from "./effect.js";
-import { routePathOf } from "./route.js";
+import { type RoutePath, routePathOf } from "./route.js";
 
 /** A request as a page writes it, before references are replaced. */
 export interface WrittenRequest {
@@ -40,11 +40,16 @@ const KIND_OF_EFFECT: Readonly<Record<Effect, RequestKind>> = {
  */
 const STATEFUL_OPTIONS = /^(scroll|wait_for_completion|wait_for_active_shards|profile|pit|search_pipeline|doc)$/;
 
+export function routeOfWritten({ method, path }: WrittenRequest): RoutePath {
+  return routePathOf(method, path.flatMap((segment) => segment.split("/")).filter(Boolean));
+}
+
 /** The effect of a request that has not been sent yet. A reference in its path may stand for anything. */
-export function effectOfWritten({ method, path, query }: WrittenRequest): Effect {
+export function effectOfWritten(step: WrittenRequest): Effect {
+  const { path, query } = step;
   const unsure = path.some((segment) => isReference(segment) || segment.includes("%"));
   if (unsure || query.some(([name]) => STATEFUL_OPTIONS.test(name))) return "other";
-  return effectOf(routePathOf(method, path.flatMap((segment) => segment.split("/")).filter(Boolean)));
+  return effectOf(routeOfWritten(step));
 }
 
 export function kindOf(step: WrittenRequest): RequestKind {

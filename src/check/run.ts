@@ -7,6 +7,7 @@ import { lintErrors } from "../lint/lint.js";
 import { volatilePaths } from "../match/volatile.js";
 import type { Test } from "../plan/test.js";
 import { type Problems, reportedProblems, unconvertedIn } from "../project/problems.js";
+import type { Page } from "../project/project.js";
 import { pathInRepository } from "../project/repository.js";
 import type { Selected, Selection } from "../project/selection.js";
 import { describeVerdict, listed } from "../report/describe.js";
@@ -28,7 +29,7 @@ export class Run {
   private readonly given = new Map<Test, Verdict>();
   private readonly entries: readonly KnownEntry[];
   private work: Work = { selected: [] };
-  private tests = new Map<string, readonly Test[]>();
+  private pages = new Map<string, Page>();
   private problems: Problems = { errors: [], warnings: [] };
   private known?: KnownFailures;
   private updates?: readonly Update[];
@@ -116,7 +117,7 @@ export class Run {
     const { project } = this.selection;
     const pages = work.selected.map(({ page }) => page);
     this.work = work;
-    this.tests = new Map(pages.map(({ file, tests }) => [file.name, tests]));
+    this.pages = new Map(pages.map((page) => [page.file.name, page]));
     this.problems = reportedProblems([...pages, await lintErrors(pages, project)], project.config);
     if (this.knownFile) this.known = new KnownFailures(entries, pages, this.problems.errors, project.config.root);
   }
@@ -129,7 +130,7 @@ export class Run {
       ...this.options,
       tests,
       service: this.selection.project.config.service,
-      pageOf: (test: Test): readonly Test[] => this.tests.get(test.page) ?? [],
+      pageOf: (test: Test): readonly Test[] => this.pages.get(test.page)?.tests ?? [],
       shuffleSeed: shuffle ? seed : undefined,
       stopsAt: (verdict: Verdict): boolean =>
         Boolean(bail || keep) && verdict.status === "failed" && !this.known?.covers(verdict),
@@ -178,10 +179,17 @@ export class Run {
   }
 
   private describe(verdict: Verdict): TestResult {
-    if (verdict.status !== "failed") return describeVerdict(verdict, { rules: this.settings.rules });
+    const page = this.pages.get(verdict.test.page) ?? { tests: [], snippets: [] };
+    const surroundings = {
+      page,
+      project: this.selection.project,
+      server: this.clusters.info,
+      rules: this.settings.rules,
+    };
+    if (verdict.status !== "failed") return describeVerdict(verdict, surroundings);
     const { test, flaky = false } = verdict;
     return describeVerdict(this.known?.withNewFailureFirst(verdict) ?? verdict, {
-      previous: this.tests.get(test.page)?.findLast(({ line }) => line < test.line),
+      ...surroundings,
       known: this.known?.covers(verdict),
       reproduce: reproduction(test, this.options, this.selection.project.config, flaky),
     });

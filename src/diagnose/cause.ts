@@ -21,6 +21,8 @@ export const CURES = {
   /** A pipeline, a template, a snapshot, an id and their like. */
   resource: "data",
   volatile: "varies",
+  /** The same items, which the server ranks alike, in another order. */
+  order: "varies",
   server: "server",
 } as const satisfies Record<string, Cause>;
 

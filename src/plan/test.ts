@@ -2,6 +2,7 @@ import type { LosslessNumber } from "lossless-json";
 import type { VersionRange } from "../api/version.js";
 import type { Snippet } from "../extract/snippet.js";
 import type { Tree } from "../json/node.js";
+import type { Value } from "../json/value.js";
 import type { DoubtCode } from "../text/codes.js";
 import type { Problem } from "../text/problem.js";
 import type { Place, SourceFile } from "../text/source-file.js";
@@ -60,6 +61,8 @@ export interface Doubt {
   readonly at: Place;
   readonly code: DoubtCode;
   readonly message: string;
+  /** For a failure inside a 200: its request, and what the server said of the part that failed. */
+  readonly refusal?: { readonly request: RequestStep; readonly error: Value | undefined };
 }
 
 export interface RequestStep {

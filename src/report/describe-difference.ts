@@ -1,27 +1,67 @@
+import { reorderingsIn } from "../diagnose/order.js";
 import { nodeValue } from "../json/node.js";
 import { isMap, toJson, type Value } from "../json/value.js";
-import { type Difference, formatPath } from "../match/difference.js";
-import { placeOfDifference } from "../run/compare.js";
+import { type Difference, formatPath, type Path } from "../match/difference.js";
+import type { MatchRules } from "../match/match.js";
+import { mismatchMessage, placeOfDifference } from "../run/compare.js";
 import type { Mismatch } from "../run/failure.js";
-import { lineText } from "../text/source-file.js";
+import { lineText, type Place } from "../text/source-file.js";
 import { nearest, pastedCharacterNote, shortened } from "../text/wording.js";
 import type { ReportedDifference } from "./report.js";
 
 const MOST_DIFFERENCES = 500;
 const LONGEST_VALUE = 2000;
 
-export function describeMismatch(mismatch: Mismatch): ReportedDifference[] {
-  if (mismatch.kind === "empty") return [];
-  if (mismatch.kind === "values") {
-    const shown = mismatch.differences.slice(0, MOST_DIFFERENCES);
-    return shown.map((difference) => {
-      const { file, line } = placeOfDifference(difference, mismatch.expected.text);
-      const path = [mismatch.prefix, formatPath(difference.path)].filter(Boolean).join(".");
+/** The differences to report. `message` counts them anew where many came down to one list in another order. */
+export function describeMismatch(
+  mismatch: Mismatch,
+  rules: MatchRules,
+): { readonly differences: ReportedDifference[]; readonly message?: string } {
+  if (mismatch.kind !== "values") return { differences: mismatch.kind === "text" ? describeText(mismatch) : [] };
+  const { prefix, expected } = mismatch;
+  const { reorderings, others } = reorderingsIn(mismatch, rules);
+  const described = (
+    kind: ReportedDifference["kind"],
+    inner: Path,
+    { file, line }: Place,
+    sides: Sides,
+    words: string,
+  ): ReportedDifference => {
+    const path = [prefix, formatPath(inner)].filter(Boolean).join(".");
+    return { kind, path, file, line, ...sides, message: `${path && `${path}: `}${words}` };
+  };
+  const shown = others.slice(0, MOST_DIFFERENCES);
+  const differences = [
+    ...shown.map((difference) => {
       const sides = sidesOf(difference);
-      const message = `${path && `${path}: `}${sentence(difference, sides, shown)}`;
-      return { kind: difference.kind, path, file, line, ...sides, message };
-    });
-  }
+      return described(
+        difference.kind,
+        difference.path,
+        placeOfDifference(difference, expected.text),
+        sides,
+        sentence(difference, sides, shown),
+      );
+    }),
+    ...reorderings.map(({ path, expected: list, order }) => {
+      const numbered = (indices: readonly number[]): string =>
+        shortened(`items ${indices.map((index) => index + 1).join(", ")}`, 120);
+      const sides = { expected: numbered([...order.keys()]), actual: numbered(order) };
+      return described(
+        "order",
+        path,
+        expected.text.locate(list.start),
+        sides,
+        `the same items in another order. The response has ${sides.actual}`,
+      );
+    }),
+  ];
+  return {
+    differences,
+    ...(reorderings.length > 0 && { message: mismatchMessage(prefix, reorderings.length + others.length) }),
+  };
+}
+
+function describeText(mismatch: Extract<Mismatch, { kind: "text" }>): ReportedDifference[] {
   const { source, file, line } = mismatch.expected.text.locate(mismatch.line);
   const expected = shortened(lineText(source, line).trim(), LONGEST_VALUE);
   const { actual: row } = mismatch.difference;

@@ -107,8 +107,11 @@ export interface ExcerptLine {
 }
 
 export interface ReportedDifference {
-  /** `missing`: only the page has it. `extra`: only the response has it. `unresolved`: a reference leads nowhere. */
-  readonly kind: "changed" | "missing" | "extra" | "unresolved" | "text";
+  /**
+   * `missing`: only the page has it. `extra`: only the response has it. `unresolved`: a reference leads nowhere.
+   * `order`: a list has the same items in another order.
+   */
+  readonly kind: "changed" | "missing" | "extra" | "unresolved" | "text" | "order";
   /** Dotted, as in a reference. "" for the whole response. */
   readonly path: string;
   readonly file: string;

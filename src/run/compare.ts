@@ -12,7 +12,7 @@ import type { Failure } from "./failure.js";
 /** Holds a value against what a result block or a `match` step expects. `prefix` is the step's path. */
 export function compare(expected: Tree, actual: Value, prefix: string, rules: MatchRules): Failure | undefined {
   const { root, text } = expected;
-  const subject = prefix === "" ? "the response" : prefix;
+  const subject = subjectOf(prefix);
   // A value that came whole from a response is never a pattern, though a path in it may look like one.
   const written =
     root.kind === "value" &&
@@ -23,10 +23,9 @@ export function compare(expected: Tree, actual: Value, prefix: string, rules: Ma
     const found = differences(root, actual, rules).toSorted((a, b) => rank(a) - rank(b));
     const [first] = found;
     if (!first) return undefined;
-    const message = `${subject} is not as expected (${counted(found.length, "difference")})`;
     return {
       at: placeOfDifference(first, text),
-      message,
+      message: mismatchMessage(prefix, found.length),
       mismatch: { kind: "values", expected, actual, prefix, differences: found },
     };
   }
@@ -44,6 +43,14 @@ export function compare(expected: Tree, actual: Value, prefix: string, rules: Ma
     message: `${subject} does not match the expected text`,
     mismatch: { kind: "text", expected, actual, line, difference },
   };
+}
+
+function subjectOf(prefix: string): string {
+  return prefix === "" ? "the response" : prefix;
+}
+
+export function mismatchMessage(prefix: string, differences: number): string {
+  return `${subjectOf(prefix)} is not as expected (${counted(differences, "difference")})`;
 }
 
 /** A wrong value or key has a line of its own to show. What the page lacks, and what follows from it, has less. */

@@ -84,7 +84,10 @@ export class Evidence {
     if (!found || (isExample && found.path[0] === "_shards" && !step.checkShards)) return;
     const what = `${formatRequest(step)} answers ${response.http.status}, but tells of a failure at ${formatPath(found.path)}`;
     const message = `${what}: ${shortened(found.reason, 200).replace(/\.$/, "")}. Fix the request, or show the failure in a result.`;
-    this.latest = { step, doubt: { at: step.at, code: "hidden-failure", message } };
+    this.latest = {
+      step,
+      doubt: { at: step.at, code: "hidden-failure", message, refusal: { request: step, error: found.error } },
+    };
     this.add(this.latest.doubt);
   }
 }

@@ -1,8 +1,9 @@
+import type { RequestError } from "../http/message.js";
 import type { Tree } from "../json/node.js";
 import type { Value } from "../json/value.js";
 import type { Difference } from "../match/difference.js";
 import type { TextDifference } from "../match/text-pattern.js";
-import type { Doubt, RequestStep, Stage, Step } from "../plan/test.js";
+import type { Doubt, RequestStep, Stage, Step, Test } from "../plan/test.js";
 import type { DoubtCode } from "../text/codes.js";
 import type { Place } from "../text/source-file.js";
 import type { Response } from "./response.js";
@@ -16,14 +17,14 @@ export interface Failure {
   readonly mismatch?: Mismatch;
   /** The request that the server refused or did not answer. */
   readonly request?: RequestStep;
-  /** The index that the server says does not exist. */
-  readonly missingIndex?: string;
-  /** No data would have helped: the server cannot parse the request, or the result is that of another API. */
+  /** Why that request got no answer. */
+  readonly unanswered?: RequestError["kind"];
+  /** No data would have helped: the result is that of another API. */
   readonly regardlessOfData?: boolean;
   readonly stage?: Stage;
   /** Every step held, and the configuration makes this doubt an error. */
   readonly doubt?: DoubtCode;
-  /** A doubt about this step or an earlier one, which the hint names as a likely cause. */
+  /** That doubt, or one about this step or an earlier one, which the hint names as a likely cause. */
   readonly suspect?: Doubt;
   readonly step?: Step;
   /** What the server answered to `step`, if that is a request. */
@@ -32,8 +33,8 @@ export interface Failure {
   readonly later?: readonly Failure[];
   /** The end of the log of a server that died. */
   readonly log?: string;
-  /** The line of an earlier snippet of the same page that was to make what this one needs, and failed. */
-  readonly causedBy?: number;
+  /** On a page that runs in order, the failure of each of its tests, even of one that is not reported. */
+  readonly pageFailures?: ReadonlyMap<Test, Failure>;
 }
 
 export type Mismatch =

@@ -9,6 +9,7 @@ import { compareAnalyzers } from "./analyzers.js";
 import { runAssertion } from "./assertions.js";
 import { compare } from "./compare.js";
 import type { RunContext } from "./context.js";
+import { checksOf, lastAnswer } from "./eventually.js";
 import { type Failure, firstOf, StepFailed } from "./failure.js";
 import { looseTable } from "./loose-table.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
@@ -57,7 +58,7 @@ export async function runStages(
     for (const step of stage.steps) {
       variables.received = undefined;
       try {
-        await runStep(step, variables, context);
+        await runStep(step, variables, context, stages);
       } catch (error) {
         failures.push({ ...failureOf(error, step), stage, step, response: variables.received });
         if (!context.pastWrongResults || context.freeze || !onlyCompares(step, stage)) return firstOf(...failures);
@@ -80,12 +81,17 @@ function failureOf(error: unknown, { at }: Step): Failure {
   throw error;
 }
 
-async function runStep(step: Step, variables: Variables, context: RunContext): Promise<void> {
+async function runStep(step: Step, variables: Variables, context: RunContext, stages: readonly Stage[]): Promise<void> {
   if ("doubts" in step) variables.evidence.add(...(step.doubts ?? []));
   switch (step.kind) {
-    case "request":
+    case "request": {
       await context.beforeRequest?.(step);
-      return runRequest(step, variables, context);
+      if (step.eventuallyMs === undefined) return runRequest(step, variables, context);
+      const check = async (trial: Variables, trying: RunContext): Promise<void> => {
+        for (const next of checksOf(step, stages)) await runStep(next, trial, trying, stages);
+      };
+      return runRequest(step, variables, context, await lastAnswer(step, check, variables, context));
+    }
     case "result":
       return checkResult(step, variables, context);
     case "assertion":
@@ -109,10 +115,10 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
   // A reader never gets the stack traces that `error_trace=true` adds, so only a page that counts on them gets them.
   const hasTraces = response.http.text.includes(STACK_TRACE) && !step.expected?.text.text.includes(STACK_TRACE);
   const actual = hasTraces && isSearchCluster(context.cluster.info) ? withoutStackTraces(response.body) : response.body;
-  const expected =
-    step.expected && step.references
-      ? { ...step.expected, root: variables.resolveNode(step.expected.root) }
-      : step.expected;
+  const shown = step.expected && step.references ? variables.resolveNode(step.expected.root) : step.expected?.root;
+  // The ids that this result is the first to show are compared as the page writes them.
+  const expected = step.expected && shown && { ...step.expected, root: variables.shownIds.inResult(shown) };
+  if (shown) variables.shownIds.learn(shown, actual);
   const failure: Failure | undefined = expected
     ? compare(expected, actual, "", context.rules)
     : {

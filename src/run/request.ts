@@ -1,4 +1,5 @@
 import { withOpaqueId } from "../api/additions.js";
+import { reasonOf } from "../api/server-error.js";
 import { inRanges } from "../api/version.js";
 import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
@@ -11,24 +12,35 @@ import type { Place } from "../text/source-file.js";
 import type { RunContext } from "./context.js";
 import { fail, StepFailed } from "./failure.js";
 import { formatRequest, httpRequest } from "./http-request.js";
-import { reasonOf, refusal, statusAndReason } from "./refusal.js";
+import { checkServed, refusal, statusAndReason } from "./refusal.js";
 import { Response } from "./response.js";
 import type { Variables } from "./variables.js";
 import { checkWarnings } from "./warnings.js";
 
-export async function runRequest(step: RequestStep, variables: Variables, context: RunContext): Promise<void> {
+/** With `given`, it takes that for the answer and sends nothing. */
+export async function runRequest(
+  step: RequestStep,
+  variables: Variables,
+  context: RunContext,
+  given?: HttpResponse,
+): Promise<void> {
   if (step.catch?.kind === "param") return;
-  const request = { ...httpRequest(step, variables), node: selectNode(step, context.cluster.info) };
+  const request = {
+    ...variables.shownIds.inRequest(httpRequest(step, variables)),
+    node: selectNode(step, context.cluster.info),
+  };
   const { info } = context.cluster;
   const isSearch = isSearchCluster(info);
-  const answer = await send(isSearch ? withOpaqueId(request, info.product) : request, step.at, context, step);
+  const answer =
+    given ?? (await send(isSearch ? withOpaqueId(request, info.product) : request, step.at, context, step));
   const response = new Response(answer, step.method, step.at, variables.evidence.writeMissedBy(step));
   variables.received = response;
   const { status, warnings } = response.http;
   const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
-  else if (!succeeded) throw new StepFailed(refusal(step, response, variables));
+  else if (!succeeded) throw new StepFailed(refusal(step, response, variables, isSearch));
   else if (isSearch) checkWarnings(step, request, warnings);
+  if (step.catch && isSearch) checkServed(step, response, info, variables);
   variables.latest = response;
   if (isSearch && step.checkShards) checkShards(step, response);
   if (isSearch && status < 300) variables.evidence.answered(step, request, response);
@@ -50,7 +62,7 @@ export async function send(
     const name = step ? formatRequest(step) : `${request.method} ${request.target}`;
     const hint =
       error.kind === "timeout" ? 'If it is meant to take that long, raise "timeout" in the configuration.' : undefined;
-    return fail(at, `${name} failed: ${error.message}`, { hint, request: step });
+    return fail(at, `${name} failed: ${error.message}`, { hint, request: step, unanswered: error.kind });
   }
 }
 

@@ -6,6 +6,7 @@ import { EMBEDDED, isReference } from "../text/reference.js";
 import { didYouMean, shortened } from "../text/wording.js";
 import { Evidence } from "./evidence.js";
 import type { Response } from "./response.js";
+import { ShownIds } from "./shown-ids.js";
 
 /** A reference or a path that leads nowhere. */
 export class BrokenReference extends Error {}
@@ -19,10 +20,11 @@ export class Variables {
     readonly names = new Map<string, Value>(),
     public latest?: Response,
     readonly evidence = new Evidence(),
+    readonly shownIds = new ShownIds(),
   ) {}
 
   copy(): Variables {
-    return new Variables(new Map(this.names), this.latest, this.evidence.copy());
+    return new Variables(new Map(this.names), this.latest, this.evidence.copy(), this.shownIds.copy());
   }
 
   /** `text` itself, unless it is or holds a reference. `path` is what `$_path` stands for. */

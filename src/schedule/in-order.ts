@@ -1,12 +1,13 @@
-import { indicesOf, kindOf, readingAlong } from "../api/request-kind.js";
-import { type RequestStep, stepsOf, type Test } from "../plan/test.js";
+import { readingAlong } from "../api/request-kind.js";
+import { isSearchCluster } from "../cluster/cluster.js";
+import { redefinitionsIn } from "../plan/redefinitions.js";
+import type { RequestStep, Test } from "../plan/test.js";
 import type { RunContext, RunSettings } from "../run/context.js";
-import type { Failure } from "../run/failure.js";
+import { type Failure, firstOf } from "../run/failure.js";
 import { runOwnStages, runPageSetup, runStages } from "../run/interpreter.js";
 import { type Outcome, outcomeOf } from "../run/outcome.js";
 import { send } from "../run/request.js";
 import { Variables } from "../run/variables.js";
-import { lineEnd, lineStart } from "../text/source-file.js";
 import type { Batch } from "./batches.js";
 import type { Job } from "./pool.js";
 import type { OnVerdict } from "./run-batch.js";
@@ -24,10 +25,11 @@ export async function runInOrder(
   const tests = batch.tests.filter((test) => !test.problem && (test.skip === undefined || batch.wanted.has(test)));
   const unreported = new Set(batch.wanted);
   const losses = new Map<Test, number>();
+  const killers = new Map<Test, Failure>();
   // When a server is lost, the page runs again from its start on the next one.
   for (let finished = false; !finished; ) {
-    const pageRun = new PageRun(batch, await job.cluster(), settings);
     const remaining = tests.filter((test) => (losses.get(test) ?? 0) < 2);
+    const pageRun = new PageRun(remaining, await job.cluster(), settings, new Map(killers));
     finished = true;
     for (const test of remaining) {
       const began = performance.now();
@@ -38,6 +40,7 @@ export async function runInOrder(
         finished = false;
         if (losses.set(test, (losses.get(test) ?? 0) + 1).get(test) === 1) break;
         outcome = killedTwice(failure, log);
+        killers.set(test, failure);
       }
       if (unreported.delete(test) && !(await onVerdict(verdictOf(test, outcome, began)))) return;
       if (!finished) break;
@@ -48,20 +51,27 @@ export async function runInOrder(
 class PageRun {
   private readonly variables = new Variables();
   private readonly context: RunContext;
+  private readonly redefinitions: ReadonlyMap<RequestStep, string>;
   private setup?: Promise<Failure | undefined>;
   private unrefreshed = false;
-  /** The tests that did not get to make what they were to make, and the indices that they name. */
-  private readonly unmade = new Map<Test, readonly string[]>();
 
-  constructor(batch: InOrderBatch, cluster: RunContext["cluster"], settings: RunSettings) {
-    this.context = { ...settings, cluster, beforeRequest: (step) => this.refreshFor(step) };
-    for (const test of batch.tests) {
-      if (test.problem && test.skip === undefined) this.unmade.set(test, indicesInText(test));
-    }
+  constructor(
+    tests: readonly Test[],
+    cluster: RunContext["cluster"],
+    settings: RunSettings,
+    private readonly failures: Map<Test, Failure>,
+  ) {
+    const isSearch = isSearchCluster(cluster.info);
+    this.context = { ...settings, cluster, beforeRequest: isSearch ? (step) => this.prepareFor(step) : undefined };
+    this.redefinitions = redefinitionsIn(isSearch ? tests : []);
   }
 
   async run(test: Test, isLast: boolean): Promise<Outcome> {
-    return outcomeOf(test, await this.runSteps(test, isLast), this.variables, this.context);
+    const outcome = await outcomeOf(test, await this.runSteps(test, isLast), this.variables, this.context);
+    if (!outcome.failure) return outcome;
+    const failure = { ...outcome.failure, pageFailures: this.failures };
+    this.failures.set(test, failure);
+    return { ...outcome, failure };
   }
 
   private async runSteps(test: Test, isLast: boolean): Promise<Failure | undefined> {
@@ -69,57 +79,17 @@ class PageRun {
     const unprepared = await this.setup;
     if (unprepared) return unprepared;
     const failure = await runOwnStages(test, this.variables, this.context);
-    const untidy =
-      isLast && !(failure && this.context.freeze)
-        ? await runStages(test.after, this.variables, this.context)
-        : undefined;
-    if (!failure) return untidy;
-    const causedBy = this.causeOf(test, failure);
-    if (failure.request) this.unmade.set(test, writtenIndices(test, failure.request));
-    return { ...failure, causedBy };
+    if (!isLast || (failure && this.context.freeze)) return failure;
+    return firstOf(failure, await runStages(test.after, this.variables, this.context));
   }
 
-  private async refreshFor(step: RequestStep): Promise<void> {
+  private async prepareFor(step: RequestStep): Promise<void> {
+    // If the index is not there, or cannot be deleted, the answer to the definition itself says so.
+    const target = this.redefinitions.get(step);
+    if (target) await send({ method: "DELETE", target }, step.at, this.context);
     const { refreshFirst, unrefreshed } = readingAlong(step, this.unrefreshed);
     if (refreshFirst) await send({ method: "POST", target: "/_refresh" }, step.at, this.context);
     if (refreshFirst) this.variables.evidence.refreshed();
     this.unrefreshed = unrefreshed;
   }
-
-  /** An earlier write that failed explains missing data, but not a request that the server cannot parse. */
-  private causeOf(test: Test, failure: Failure): number | undefined {
-    if (failure.regardlessOfData) return undefined;
-    const named = requestsOf(test).map(indicesOf);
-    const needs = (index: string): boolean =>
-      failure.missingIndex
-        ? index === failure.missingIndex
-        : named.some((indices) => indices.length === 0 || indices.includes(index));
-    const earlier = [...this.unmade].filter(([other, indices]) => other.line < test.line && indices.some(needs));
-    return earlier.map(([other]) => other.line).sort((a, b) => a - b)[0];
-  }
-}
-
-function requestsOf(test: Test): RequestStep[] {
-  return stepsOf({ ...test, before: [], after: [] }).filter((step) => step.kind === "request");
-}
-
-/** The indices that a test writes to, from the request `from` on. */
-function writtenIndices(test: Test, from?: RequestStep): string[] {
-  const requests = requestsOf(test);
-  const writes = requests
-    .slice(from ? Math.max(0, requests.indexOf(from)) : 0)
-    .filter((step) => kindOf(step) !== "read" && step.method !== "GET" && !step.path.includes("_search"));
-  const inBodies = writes.flatMap(({ body }) =>
-    body.map(({ root, text }) => /"_index"\s*:\s*"([^"]+)"/.exec(text.text.slice(root.start, root.end))?.[1] ?? []),
-  );
-  return [...writes.flatMap(indicesOf), ...inBodies.flat()];
-}
-
-/** A snippet that could not be parsed has no steps, but its request lines can still be made out. */
-function indicesInText({ source, firstLine, lastLine }: Test): string[] {
-  const text = source.text.slice(lineStart(source, firstLine), lineEnd(source, lastLine));
-  return Array.from(
-    text.matchAll(/^ *(?:PUT|POST) +\/?([^\s_/?][^\s/?]*)(?!\S*_search)(?=[\s/?])/gm),
-    ([, index = ""]) => index,
-  );
 }

@@ -31,6 +31,7 @@ export const DOUBTS = [
   "loose-table",
   "lenient-result",
   "sent-differently",
+  "absent-endpoint",
 ] as const;
 
 /** The codes whose severity the configuration can set. */

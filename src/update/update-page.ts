@@ -1,5 +1,7 @@
 import fs from "node:fs";
 import writeFileAtomic from "write-file-atomic";
+import { diagnose } from "../diagnose/diagnose.js";
+import type { Surroundings } from "../diagnose/failed-test.js";
 import { messageOf } from "../errors.js";
 import type { Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
@@ -28,9 +30,11 @@ export async function updatePage(
   const outcomes = new Map<number, readonly BlockOutcome[]>();
   const declined: Update[] = [];
   let page = original;
+  const { project, job, settings } = workplace;
+  const surroundings = { page, project, server: (await job.cluster()).info, rules: settings.rules };
   for (const verdict of verdicts) {
     if (verdict.status !== "failed") continue;
-    const reason = whyNot(verdict, original);
+    const reason = whyNot(verdict, original, surroundings);
     if (reason) declined.push({ page: original.file.name, line: verdict.test.line, written: false, reason });
     if (reason) continue;
     const result = await updateTest(page, indexOf(verdict.test), workplace);
@@ -62,11 +66,16 @@ export async function updatePage(
   };
 }
 
-function whyNot({ test, failure, flaky }: Extract<Verdict, { status: "failed" }>, page: Page): string | undefined {
+function whyNot(
+  { test, failure, flaky }: Extract<Verdict, { status: "failed" }>,
+  page: Page,
+  surroundings: Surroundings,
+): string | undefined {
   if (page.file.kind === "suite") return "--update rewrites pages, not suites.";
   if (test.problem) return "the page has an error here.";
   if (flaky) return "it passes in some runs.";
-  if (failure.causedBy) return `the snippet on line ${failure.causedBy} has to be mended first.`;
+  const { causedBy } = diagnose(test, failure, surroundings);
+  if (causedBy) return `the snippet on line ${causedBy} has to be fixed first.`;
   const isResult = resultStepsOf(test).some(
     ({ expected, at }) =>
       failure.mismatch &&
