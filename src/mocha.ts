@@ -1,16 +1,12 @@
-import { Clusters } from "./check/clusters.js";
-import { type CheckOptions, checkOptions } from "./check/options.js";
-import { Run } from "./check/run.js";
-import type { Test } from "./plan/test.js";
-import { reportedProblems } from "./project/problems.js";
-import { type Selected, Selection } from "./project/selection.js";
+import type { CheckOptions } from "./check/options.js";
+import { checkTestByTest } from "./check/test-by-test.js";
 import { failureLines } from "./report/failure-text.js";
-import type { TestResult } from "./report/report.js";
+import { compareText } from "./text/problem.js";
 import { printableLine } from "./text/terminal.js";
 
 export type MochaOptions = Pick<
   CheckOptions,
-  "paths" | "tests" | "config" | "cwd" | "server" | "provider" | "image" | "url" | "erase" | "onEvent"
+  "paths" | "tests" | "config" | "cwd" | "server" | "provider" | "image" | "url" | "erase" | "strict" | "onEvent"
 >;
 
 /** The part of mocha's BDD interface that is used, so that the package needs neither mocha nor its types. */
@@ -33,36 +29,21 @@ export async function describeDocs(options: MochaOptions = {}): Promise<void> {
   const { describe, it, after } = globalThis as unknown as Partial<Bdd>;
   if (!describe || !it || !after)
     throw new Error("describeDocs must be awaited in a file that mocha loads, with its bdd interface.");
-  const selection = new Selection(options);
-  const { config } = selection.project;
-  const runOptions = { ...options, jobs: 1 };
-  checkOptions(runOptions, config);
-  const pages = (await selection.all()).filter(({ page, tests }) => tests.length + page.errors.length > 0);
-  if (pages.length === 0) throw selection.nothingSelected();
-  const clusters = new Clusters(config, runOptions);
-  const run = async ({ page }: Selected, test: Test): Promise<TestResult | undefined> => {
-    const pass = new Run(selection, runOptions, clusters);
-    const trouble = await pass.perform({ selected: [{ page, tests: [test] }] });
-    if (trouble) throw trouble;
-    return pass.report().tests[0];
-  };
+  const { tests, errors, run, close } = await checkTestByTest(options);
   after(function () {
     this.timeout(0);
-    return clusters.close();
+    return close();
   });
-  for (const selected of pages) {
-    describe(printableLine(selected.page.file.name), () => {
-      const problems = selected.tests.map(({ problem }) => problem?.message);
-      for (const { page, line, message } of reportedProblems([selected.page], config).errors.filter(
-        (error) => !problems.includes(error.message),
-      )) {
-        it(`has no error on line ${line}`, () => fail(page, line, [printableLine(message)]));
-      }
-      for (const test of selected.tests) {
+  // An error may be in a setup or the configuration, which has no tests.
+  for (const file of [...new Set([...errors, ...tests].map(({ page }) => page))].sort(compareText)) {
+    describe(printableLine(file), () => {
+      for (const { line, message } of errors.filter(({ page }) => page === file))
+        it(`has no error on line ${line}`, () => fail(file, line, [printableLine(message)]));
+      for (const test of tests.filter(({ page }) => page === file)) {
         it(printableLine([test.name, ...test.ids, test.title ?? []].flat().join(" ")), async function () {
           // Each request has its own time limit, and the first test waits for the server too.
           this.timeout(0);
-          const { status, failure } = (await run(selected, test)) ?? {};
+          const { status, failure } = (await run(test)) ?? {};
           if (status === "skipped") this.skip();
           if (status !== "passed")
             fail(failure?.file ?? test.page, failure?.line ?? test.line, failure ? failureLines(failure) : []);

@@ -1,6 +1,7 @@
+import type { Fact } from "../api/facts.js";
 import type { Entry, Node } from "../json/node.js";
 import { collecting, type Problem } from "../text/problem.js";
-import { type Condition, type Fact, type Prerequisites, stagesOf, type Test } from "./test.js";
+import { type Condition, type Prerequisites, stagesOf, type Test } from "./test.js";
 import { readVersionRanges } from "./versions.js";
 import type { YamlReader } from "./yaml-reader.js";
 

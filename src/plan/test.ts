@@ -1,4 +1,5 @@
 import type { LosslessNumber } from "lossless-json";
+import type { Fact } from "../api/facts.js";
 import type { VersionRange } from "../api/version.js";
 import type { Snippet } from "../extract/snippet.js";
 import type { Tree } from "../json/node.js";
@@ -171,16 +172,6 @@ export interface Condition {
   readonly wanted: boolean;
   readonly reason: string;
 }
-
-export type Fact =
-  | { readonly kind: "xpack" }
-  | { readonly kind: "version"; readonly ranges: readonly VersionRange[] }
-  /** Every node has it or, with `onAnyNode`, one does. */
-  | { readonly kind: "feature"; readonly name: string; readonly onAnyNode?: boolean }
-  | { readonly kind: "known-issue"; readonly feature: string; readonly fixedBy: string }
-  | { readonly kind: "os"; readonly name: string }
-  /** The query of `GET /_capabilities`. */
-  | { readonly kind: "capability"; readonly query: readonly (readonly [string, string])[] };
 
 /** In the order in which they run. */
 export function stagesOf(test: Test): readonly Stage[] {

@@ -86,7 +86,7 @@ function sentence(difference: Difference, { expected = "", actual = "" }: Sides,
     case "changed": {
       const reference = difference.expected.kind === "value" && difference.expected.reference;
       const [wanted, found] = aroundFirstDifference(expected, actual);
-      const note = pastedCharacterNote(actual) ? "" : pastedCharacterNote(expected);
+      const note = reference || pastedCharacterNote(actual) ? "" : pastedCharacterNote(expected.replace(/…$/, ""));
       return `expected ${wanted}${reference ? ` (${reference})` : ""}, got ${found}${note && `.${note}`}`;
     }
     case "missing": {

@@ -92,8 +92,12 @@ export class Evidence {
   }
 }
 
-function unrefreshedSearch(step: RequestStep, write: RequestStep): Doubt {
-  const where = write.at.file === step.at.file ? `line ${write.at.line}` : `${write.at.file}:${write.at.line}`;
-  const message = `${formatRequest(step)} runs before the write on ${where} is refreshed, so it does not see those documents. Add ?refresh to that write.`;
-  return { at: step.at, code: "unrefreshed-search", message };
+/** It stands at the write if that is on the page, since one `?refresh` there cures every search after it. */
+function unrefreshedSearch(search: RequestStep, write: RequestStep): Doubt {
+  const [at, subject] =
+    write.at.file === search.at.file
+      ? [write.at, "this write"]
+      : [search.at, `the write at ${write.at.file}:${write.at.line}`];
+  const message = `${subject} is not refreshed before the search that follows it, so the search does not see its documents. Add ?refresh to the write.`;
+  return { at, code: "unrefreshed-search", message };
 }

@@ -1,7 +1,7 @@
 import { STACK_TRACE, withoutStackTraces } from "../api/additions.js";
 import { isSearchCluster } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
-import { nodeValue } from "../json/node.js";
+import { nodeJson, nodeValue } from "../json/node.js";
 import { toText, type Value } from "../json/value.js";
 import type { ResultStep, Stage, Step, StoreStep, Test } from "../plan/test.js";
 import { PatternError } from "../regex/java-pattern.js";
@@ -112,10 +112,10 @@ function storedValue({ from }: StoreStep, variables: Variables): Value {
 
 function checkResult(step: ResultStep, variables: Variables, context: RunContext): void {
   const response = variables.response();
-  // A reader never gets the stack traces that `error_trace=true` adds, so only a page that counts on them gets them.
-  const hasTraces = response.http.text.includes(STACK_TRACE) && !step.expected?.text.text.includes(STACK_TRACE);
-  const actual = hasTraces && isSearchCluster(context.cluster.info) ? withoutStackTraces(response.body) : response.body;
   const shown = step.expected && step.references ? variables.resolveNode(step.expected.root) : step.expected?.root;
+  // A reader never gets the stack traces that `error_trace=true` adds, so only a page that counts on them gets them.
+  const hasTraces = response.http.text.includes(STACK_TRACE) && !(shown && nodeJson(shown).includes(STACK_TRACE));
+  const actual = hasTraces && isSearchCluster(context.cluster.info) ? withoutStackTraces(response.body) : response.body;
   // The ids that this result is the first to show are compared as the page writes them.
   const expected = step.expected && shown && { ...step.expected, root: variables.shownIds.inResult(shown) };
   if (shown) variables.shownIds.learn(shown, actual);

@@ -11,13 +11,14 @@ const manual = fs.readFileSync(path.join(repository, "docs/library.md"), "utf8")
 const [script, suite] = Array.from(manual.matchAll(/^```js\n([\s\S]*?)^```/gm), ([, code]) => code);
 const mocha = path.join(repository, "node_modules/mocha/bin/mocha.js");
 
-async function runInProject(...words) {
+async function runInProject(words, files = {}) {
   const cwd = docs({
     "script.mjs": script,
     "docs.test.mjs": suite,
     "docs/docs-test.yml": `cluster: { url: "${await serverUrl()}" }`,
     "docs/search.adoc": request("PUT /log") + request("PUT /log") + request("GET /", "TEST[skip:why]"),
     "docs/wrong.adoc": `${request("GET /nothing")}// TEST\n`,
+    ...files,
   });
   fs.mkdirSync(path.join(cwd, "node_modules"));
   fs.symlinkSync(repository, path.join(cwd, "node_modules/docs-test"), "junction");
@@ -28,7 +29,7 @@ async function runInProject(...words) {
 
 describe("the library", () => {
   it("runs the manual's example", async () => {
-    const { code, stdout } = await runInProject("script.mjs");
+    const { code, stdout } = await runInProject(["script.mjs"]);
     const lines = [
       "4 tests to run",
       "failed wrong.adoc:2",
@@ -57,8 +58,8 @@ describe("the library", () => {
 });
 
 describe("the mocha integration", () => {
-  const results = async (...flags) =>
-    JSON.parse((await runInProject(mocha, "docs.test.mjs", "--reporter", "json", ...flags)).stdout);
+  const results = async (flags = [], files = {}) =>
+    JSON.parse((await runInProject([mocha, "docs.test.mjs", "--reporter", "json", ...flags], files)).stdout);
   const titles = (tests) => tests.map(({ fullTitle }) => fullTitle);
 
   it("makes a test of each example and of each fault", async () => {
@@ -71,7 +72,19 @@ describe("the mocha integration", () => {
     assert.match(failures[1].err.message, /^wrong.adoc:3: GET \/nothing failed with 404/);
   });
 
+  it("fails for the lint rules that are errors, as check does, in pages and in setups", async () => {
+    const { failures } = await results(["--grep", "no error"], {
+      "docs/docs-test.yml": "lint: { rules: { unconverted: error, unused-setup: error } }",
+      "docs/wrong.adoc": "[source,js]\n----\nGET /\n----\n",
+      "docs/setups/ponds.console": "PUT /ponds",
+    });
+    assert.deepEqual(titles(failures), [
+      "setups/ponds.console has no error on line 1",
+      "wrong.adoc has no error on line 2",
+    ]);
+  });
+
   it("runs only what --grep picks", async () => {
-    assert.deepEqual(titles((await results("--grep", "line_7")).tests), ["search.adoc line_7"]);
+    assert.deepEqual(titles((await results(["--grep", "line_7"])).tests), ["search.adoc line_7"]);
   });
 });

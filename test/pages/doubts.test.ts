@@ -94,7 +94,7 @@ describe("doubts", () => {
       request("PUT /birds\n\nPUT /birds/_alias/wings\n\nGET /_cat/aliases?v&h=alias,index") +
       result(text, ...more, "TESTRESPONSE[non_json]");
     assert.deepEqual(await doubtsOf(table("alias index\nwings birds")), [[]]);
-    await assertFails(table("alias | index\nwings birds", "TESTRESPONSE[s/[|]/[|]/]"), 13, /does not match/);
+    await assertFails(table("alias | index\nwings birds", "TESTRESPONSE[s/[|]/[|]/]"), 12, /does not match/);
   });
 });
 

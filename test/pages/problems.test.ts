@@ -48,7 +48,7 @@ describe("faults in pages", () => {
     ["a key twice in a body", request('PUT /a\n{ "b": 1,\n  "b": 2 }'), 5, /"b" stands twice/],
     ["a key twice in a result", ok + result('{ "b": 1,\n  "b": 2 }'), 9, /"b" stands twice/],
     ["a bare ... in a body", request("PUT /a\n{\n  ...\n}"), 5, /bare `...`/],
-    ["a body after a blank line", request("PUT /a\n\n{}"), 5, /no blank line/],
+    ["prose after a request", request("PUT /a\n\nand so on"), 5, /expected a request/],
     ["a result that is not JSON", ok + result('{\n  "a": 1\n  "b": [2\n}'), 10, /result is not JSON/],
     ["text that is no request", request("curl localhost"), 3, /not curl commands/],
     ["an empty console block", request(""), 3, /no request here/],

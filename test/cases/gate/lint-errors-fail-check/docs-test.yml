@@ -1,0 +1,1 @@
+lint: { rules: { unconverted: error } }
