@@ -1,14 +1,13 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { isRead, reachesAllIndices, showsPendingWork, startsMonitoring } from "../api/effect.js";
 import type { Identity } from "../api/identity.js";
 import { routeOf } from "../api/route.js";
 import { mayMakeIndicesByItself } from "../api/server-state.js";
-import { ClusterError, messageOf } from "../errors.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
-import { type AdminClient, ApiError, NoAnswerError } from "./admin-client.js";
+import type { AdminClient } from "./admin-client.js";
 import type { Entry, Journal } from "./journal.js";
 import type { Baseline, Cleanup, Kind } from "./kind.js";
 import { KINDS } from "./kinds.js";
+import { restore } from "./restore.js";
 import { awaitClusterTasks } from "./tasks.js";
 import { clearUnaskedIndices } from "./unasked-indices.js";
 
@@ -114,30 +113,4 @@ function touches({ route, unknown, response }: Entry, kind: Kind): boolean {
   // A proxy that gave up on the server answers 502 or 504, while the request runs on.
   if (unknown || response === undefined || response.status === 502 || response.status === 504) return true;
   return kind.touchedBy?.(route) === true;
-}
-
-const ROUNDS = 4;
-
-/**
- * No order suits every case: a template goes before its components, but comes back after them.
- * So a row that the server refuses is tried again when the others are done.
- */
-async function restore(kinds: readonly Kind[], cleanup: Cleanup): Promise<void> {
-  let left = kinds;
-  for (let round = 1; left.length > 0; round++) {
-    const failures = new Map<Kind, unknown>();
-    for (const kind of left) {
-      await kind.restore(cleanup).catch((error: unknown) => failures.set(kind, error));
-      if (failures.get(kind) instanceof NoAnswerError) throw incomplete(failures);
-    }
-    const refusals = [...failures.values()].some((error) => error instanceof ApiError);
-    if (failures.size > 0 && (round === ROUNDS || !refusals)) throw incomplete(failures);
-    if (failures.size > 0 && round > 1) await sleep(250 * round);
-    left = [...failures.keys()];
-  }
-}
-
-function incomplete(failures: ReadonlyMap<Kind, unknown>): ClusterError {
-  const reasons = [...failures].map(([kind, error]) => `${kind.name} (${messageOf(error)})`);
-  return new ClusterError(`Could not clean up ${reasons.join(", ")}.`);
 }

@@ -48,6 +48,10 @@ export function definitions(row: Definitions): Kind {
     guardedPath: row.putBack === "never" ? path : undefined,
     undoes: new RegExp(`^${path}(/|$)`),
     adoptChanges: async (cleanup) => adoptChanges(row, cleanup, await read(cleanup.api, cleanup.identity)),
+    async isUnchanged(cleanup) {
+      if (row.putBack === "never") checkUntouched(row, cleanup);
+      return sameValue(await read(cleanup.api, cleanup.identity), cleanup.baselineOf(name));
+    },
     restore: (cleanup) => restore(row, cleanup, () => read(cleanup.api, cleanup.identity)),
   };
 }

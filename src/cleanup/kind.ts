@@ -49,6 +49,8 @@ export interface Kind {
   readonly read?: (api: AdminClient, identity: Identity) => Promise<Inventory>;
   /** On a shared cluster, before a write that it undoes: takes what others have done since into the baseline. */
   readonly adoptChanges?: (cleanup: Cleanup) => Promise<void>;
+  /** Whether one look shows that there is nothing to do. It changes nothing, so many rows can look at once. */
+  readonly isUnchanged?: (cleanup: Cleanup) => Promise<boolean>;
   /** Brings it back to the baseline. It may be called again after it rejects. */
   readonly restore: (cleanup: Cleanup) => Promise<void>;
 }

@@ -17,16 +17,18 @@ import { initialIndices, otherMetadata, repositoryFiles, securityConfiguration }
 import { votingExclusions } from "./voting-exclusions.js";
 import { shutdownRecords, X_PACK_JOBS, X_PACK_POLICIES } from "./x-pack-kinds.js";
 
-/**
- * The clean-up table, in the order of a clean-up: first what could block the rest or still write,
- * then each thing before those that it uses.
- */
-export const KINDS: readonly Kind[] = [
+/** What could block the other rows, or still change what they look at. */
+export const FIRST_KINDS: readonly Kind[] = [
   pendingClusterTasks,
   clusterSettings,
   shutdownRecords,
   ...UPGRADE_MODES,
   tasks,
+];
+
+/** The clean-up table, in the order of a clean-up: first what still writes, then each thing before those that it uses. */
+export const KINDS: readonly Kind[] = [
+  ...FIRST_KINDS,
   ...X_PACK_JOBS,
   ...OPENSEARCH_JOBS,
   scrolls,

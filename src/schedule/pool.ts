@@ -7,6 +7,7 @@ import { Supply } from "./supply.js";
 /** One cluster at a time, and another when that one is lost or spent. */
 export class Job {
   private current?: Promise<Cluster>;
+  private cleaning?: Promise<void>;
 
   constructor(
     private readonly supply: Supply,
@@ -15,8 +16,18 @@ export class Job {
   ) {}
 
   cluster(): Promise<Cluster> {
+    if (this.cleaning) return this.cleaning.then(() => this.cluster());
     this.current ??= this.supply.acquire();
     return this.current;
+  }
+
+  /** Only the next use of the cluster waits for it, so the last clean-up of a server overlaps with its stop. */
+  startCleaning(): void {
+    this.cleaning = this.clean().then(() => {
+      this.cleaning = undefined;
+    });
+    // Whoever next needs the cluster, or retires it, gets its error.
+    this.cleaning.catch(() => undefined);
   }
 
   /** A cluster that cannot be cleaned is retired, so that it fails no later test. */
@@ -48,6 +59,13 @@ export class Job {
     const leaving = this.current;
     this.current = undefined;
     await (await leaving?.catch(() => undefined))?.release();
+    await this.cleaned().catch((error: unknown) => {
+      if (error instanceof ClusterError) throw error;
+    });
+  }
+
+  async cleaned(): Promise<void> {
+    await this.cleaning;
   }
 
   /** Leaves the cluster running, and says where it is and how to stop it. */
@@ -145,6 +163,8 @@ export class Pool {
 
   /** Rejects only if a remote cluster could not be put back. */
   async close(): Promise<void> {
+    // A cluster that outlives the run has to be clean, and the user should hear if it is not.
+    if (this.source.warm) await Promise.allSettled(this.jobs.map((job) => job.cleaned()));
     this.closing.abort();
     const outcomes = await Promise.allSettled([...this.jobs.splice(0).map((job) => job.retire()), this.supply.drain()]);
     const failed = outcomes.find((outcome) => outcome.status === "rejected");

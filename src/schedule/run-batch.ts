@@ -4,9 +4,10 @@ import type { Failure } from "../run/failure.js";
 import { runPageSetup, runStages, runTest } from "../run/interpreter.js";
 import { outcomeOf } from "../run/outcome.js";
 import { Variables } from "../run/variables.js";
-import { type Batch, leadingSetups } from "./batches.js";
+import type { Batch } from "./batches.js";
 import { runInOrder } from "./in-order.js";
 import type { Job } from "./pool.js";
+import { leadingSetups, testsOf } from "./sharing.js";
 import { killedTwice, type Verdict, verdictOf } from "./verdict.js";
 
 /** Takes each verdict while the cluster is still as its test left it, and says whether to go on. */
@@ -15,8 +16,8 @@ export type OnVerdict = (verdict: Verdict) => Promise<boolean> | boolean;
 export async function runBatch(batch: Batch, job: Job, settings: RunSettings, onVerdict: OnVerdict): Promise<void> {
   if (batch.kind === "in-order") await runInOrder(batch, job, settings, onVerdict);
   else if (batch.kind === "alone") await onVerdict(await runAlone(batch.test, job, settings));
-  else await runShared([...batch.readers, batch.last ?? []].flat(), job, settings, onVerdict);
-  await job.clean();
+  else await runShared(testsOf(batch), job, settings, onVerdict);
+  job.startCleaning();
 }
 
 /** A test whose server is lost under it runs once more, on another. */
