@@ -2,7 +2,7 @@ import type { Cluster } from "../cluster/cluster.js";
 import type { Severity } from "../config/config.js";
 import type { HttpRequest, HttpResponse } from "../http/message.js";
 import type { MatchRules } from "../match/match.js";
-import type { RequestStep, ResultStep } from "../plan/test.js";
+import type { Doubt, RequestStep, ResultStep } from "../plan/test.js";
 import type { DoubtCode } from "../text/codes.js";
 import type { Failure } from "./failure.js";
 import type { Response } from "./response.js";
@@ -23,7 +23,12 @@ export interface RunSettings {
   readonly pastWrongResults?: boolean;
   readonly onExchange?: (request: HttpRequest, response?: HttpResponse) => void;
   /** With this, each result block is handed over and a wrong one does not end the test, so one run shows them all. */
-  readonly onResult?: (step: ResultStep, response: Response, failure?: Failure) => void;
+  readonly onResult?: (
+    step: ResultStep,
+    response: Response,
+    failure: Failure | undefined,
+    doubts: readonly Doubt[],
+  ) => void;
 }
 
 export interface RunContext extends RunSettings {

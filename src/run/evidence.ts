@@ -28,6 +28,11 @@ export class Evidence {
     return Object.assign(new Evidence(), this);
   }
 
+  /** Those of every step that has run, on a page that runs in order those of earlier tests too. */
+  get soFar(): Doubt[] {
+    return this.doubts.map(({ item }) => item);
+  }
+
   enter(stage: Stage): void {
     this.stage = stage;
   }

@@ -127,7 +127,7 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
         hint: "Fill it with --update.",
         mismatch: { kind: "empty", actual },
       };
-  context.onResult?.(step, response, failure);
+  context.onResult?.(step, response, failure, variables.evidence.soFar);
   if (expected) variables.evidence.shown(nodeValue(expected.root));
   if (expected && !failure) variables.evidence.add(...looseTable(step, expected, actual));
   if (!failure || context.onResult) return;

@@ -25,7 +25,7 @@ export async function outcomeOf(
   const errorsAmong = (doubts: readonly Doubt[]): Failure[] =>
     doubts
       .filter(({ code }) => severityOf(code) === "error")
-      .map(({ at, message, code }) => ({ at, message, doubt: code }));
+      .map((doubt) => ({ at: doubt.at, message: doubt.message, doubt: doubt.code, suspect: doubt }));
   if (failure) return { failure: firstOf(explained(failure, noted), ...errorsAmong(noted)), doubts: [] };
   const [first] = searches;
   if (scratchIndex && first && severityOf("refused-search") !== "off") {
