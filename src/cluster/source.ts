@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ClusterConfig } from "../config/config.js";
-import { bytesPerCluster, startServer } from "../server/start-server.js";
+import { bytesPerCluster, engineFor, startServer } from "../server/start-server.js";
 import type { Cluster, ClusterSource, SourceOptions } from "./cluster.js";
 import { findWarm } from "./warm/find.js";
 
@@ -16,6 +16,7 @@ export async function clusterSource(config: ClusterConfig, options: SourceOption
     capacity: Number.POSITIVE_INFINITY,
     warm: record !== undefined,
     bytesPerCluster: bytesPerCluster(config),
+    machine: (await engineFor(config))?.machine,
     async acquire(signal) {
       if (record !== undefined && !warmIsTaken) {
         warmIsTaken = true;

@@ -13,6 +13,11 @@ export interface Endpoint {
   readonly authorization?: string;
   /** PEM certificates to trust instead of the usual ones. */
   readonly ca?: string;
+  /** A PEM certificate and key to sign in with. */
+  readonly cert?: string;
+  readonly key?: string;
+  /** A Unix socket or a named pipe to connect to, instead of the host of `url`. */
+  readonly socketPath?: string;
 }
 
 export interface HttpClient {
@@ -31,7 +36,8 @@ export function httpClient(endpoint: Endpoint): HttpClient {
     bodyTimeout: 0,
     maxHeaderSize: MEGABYTE,
     allowH2: false,
-    connect: { ca: endpoint.ca },
+    socketPath: endpoint.socketPath,
+    connect: { ca: endpoint.ca, cert: endpoint.cert, key: endpoint.key },
   });
   let lastUsed = performance.now();
 

@@ -3,6 +3,7 @@ import { ClusterError } from "../../errors.js";
 import { type Endpoint, httpClient } from "../../http/client.js";
 import { RequestError } from "../../http/message.js";
 import { MEGABYTE } from "../../limits.js";
+import { findEngine } from "../../server/docker/find-engine.js";
 import { type Probe, probeOf, waitUntilReady } from "../../server/service/readiness.js";
 import { startService } from "../../server/service/start-service.js";
 import type { Cluster, ClusterSource, SourceOptions } from "../cluster.js";
@@ -22,6 +23,7 @@ export async function serviceSource(config: ServiceConfig, options: SourceOption
     capacity: Number.POSITIVE_INFINITY,
     warm: false,
     bytesPerCluster: BYTES_PER_SERVICE,
+    machine: origin.kind === "image" ? (await findEngine()).engine?.machine : undefined,
     async acquire(signal) {
       // There may be hundreds, and each takes the same steps.
       const observer = isFirst ? options.observer : { ...options.observer, progress: () => {} };

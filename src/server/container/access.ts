@@ -2,15 +2,15 @@ import fs from "node:fs";
 import os from "node:os";
 import type { ContainerRuntimeClient } from "testcontainers";
 import { ClusterError } from "../../errors.js";
-import { type Docker, LABEL } from "../docker/engine.js";
-import { isLoopback } from "../docker/is-running.js";
-import type { HostConfig } from "./tethered-container.js";
+import { type Docker, LABEL, remoteHost, statusOf } from "../docker/engine.js";
+import type { HostConfig } from "./attached-container.js";
 
 /** How this process reaches a cluster's ports, and nobody else does. */
 export interface Access {
   /** For the container that holds the cluster's network. */
   readonly host: HostConfig;
-  urls(containerId: string): Promise<string[]>;
+  /** Nothing, if that container has stopped. */
+  urls(containerId: string): Promise<string[] | undefined>;
 }
 
 export interface Port {
@@ -18,6 +18,8 @@ export interface Port {
   /** On this machine. By default, any that is free. */
   readonly outside?: number;
 }
+
+type ContainerDetails = Awaited<ReturnType<ReturnType<Docker["getContainer"]>["inspect"]>>;
 
 const STALE_MS = 10 * 60_000;
 
@@ -29,11 +31,11 @@ export async function arrangeAccess(
   const docker = client.container.dockerode;
   const own = await ownContainer(docker);
   if (own !== undefined) return privateNetwork(docker, cluster, own, ports);
-  const engine = URL.canParse(process.env.DOCKER_HOST ?? "") ? new URL(process.env.DOCKER_HOST ?? "").hostname : "";
-  if (engine === "" || isLoopback(engine)) return loopback(docker, ports);
+  const engine = remoteHost();
+  if (engine === undefined) return loopback(docker, ports);
   throw new ClusterError(
     `Docker runs on another machine (${engine}), and a server without a password is published on loopback only. ` +
-      "Use --provider local, or start a server there yourself and give --url.",
+      "Start a server there yourself and give --url, or run one without Docker.",
   );
 }
 
@@ -45,8 +47,8 @@ function loopback(docker: Docker, ports: readonly Port[]): Access {
   return {
     host: { PortBindings: Object.fromEntries(bindings) },
     async urls(id) {
-      const published = (await docker.getContainer(id).inspect()).NetworkSettings.Ports;
-      return ports.map(({ inside }) => `http://127.0.0.1:${published[`${inside}/tcp`]?.[0]?.HostPort}`);
+      const published = (await networkOf(docker, id))?.Ports;
+      return published && ports.map(({ inside }) => `http://127.0.0.1:${published[`${inside}/tcp`]?.[0]?.HostPort}`);
     },
   };
 }
@@ -59,10 +61,20 @@ async function privateNetwork(docker: Docker, cluster: string, own: string, port
   return {
     host: { NetworkMode: name },
     async urls(id) {
-      const address = (await docker.getContainer(id).inspect()).NetworkSettings.Networks[name]?.IPAddress;
-      return ports.map(({ inside }) => `http://${address}:${inside}`);
+      const address = (await networkOf(docker, id))?.Networks[name]?.IPAddress;
+      return address ? ports.map(({ inside }) => `http://${address}:${inside}`) : undefined;
     },
   };
+}
+
+async function networkOf(docker: Docker, id: string): Promise<ContainerDetails["NetworkSettings"] | undefined> {
+  try {
+    const { State, NetworkSettings } = await docker.getContainer(id).inspect();
+    return State.Running ? NetworkSettings : undefined;
+  } catch (error) {
+    if (statusOf(error) === 404) return undefined;
+    throw error;
+  }
 }
 
 /** When docs-test's own container is killed, the servers remove themselves, but nobody is left to remove a network. */

@@ -1,84 +1,80 @@
-import { randomBytes } from "node:crypto";
-import type { ContainerRuntimeClient } from "testcontainers";
+import { officialImage } from "../../api/images.js";
 import { titleOf } from "../../api/product.js";
 import type { ClusterOrigin } from "../../config/config.js";
 import { ClusterError, messageOf } from "../../errors.js";
-import { connectToEngine, LABEL, statusOf } from "../docker/engine.js";
+import { connectToEngine } from "../docker/engine.js";
+import { pulledImage } from "../docker/pull.js";
 import { loadPlugins } from "../download/plugins.js";
 import { BYTES_PER_NODE } from "../node/jvm-flags.js";
 import { type Starting, waitForCluster } from "../node/readiness.js";
 import { startFailure } from "../node/start-failure.js";
 import { readUserFiles } from "../node/user-files.js";
 import { ServerLog } from "../process/server-log.js";
-import { Watchdog } from "../process/watchdog.js";
 import type { Server, ServerRequest } from "../server.js";
 import { arrangeAccess, type Port } from "./access.js";
-import { officialImage, serverImage } from "./image.js";
+import type { AttachedContainer, HostConfig } from "./attached-container.js";
+import { ContainerGroup } from "./container-group.js";
+import { type ServerImage, serverImage } from "./image.js";
 import { type ContainerPlan, HTTP_PORT, nodeEnvironment, nodeFiles } from "./node-files.js";
-import { type HostConfig, TetheredContainer } from "./tethered-container.js";
+import { TetheredContainer } from "./tethered-container.js";
 
-type ContainerOrigin = Extract<ClusterOrigin, { kind: "server" | "image" }>;
+export type ContainerOrigin = Extract<ClusterOrigin, { kind: "server" | "image" }>;
 
-/** One cluster's part of the engine. */
-interface Site {
-  readonly client: ContainerRuntimeClient;
-  readonly cluster: string;
-  readonly log: ServerLog;
-  readonly containers: TetheredContainer[];
+interface Nodes {
+  readonly containers: readonly AttachedContainer[];
+  readonly urls: readonly string[];
 }
+
+const WITHOUT_DOCKER = "To run the server without Docker, use --provider local.";
 
 /** Starts a cluster with one container for each node. */
 export async function startContainerServer(origin: ContainerOrigin, request: ServerRequest): Promise<Server> {
   const { config, observer, signal } = request;
-  const client = await connectToEngine();
-  const cluster = randomBytes(6).toString("hex");
-  const site: Site = { client, cluster, log: new ServerLog(observer, config.nodes), containers: [] };
-  const watchdog = new Watchdog();
-  watchdog.watch({ kind: "docker", label: `${LABEL}=${cluster}` });
-  const remove = async (): Promise<void> => {
-    await watchdog.removeAll();
-    for (const container of site.containers) container.detach();
-  };
-
+  const client = await connectToEngine(WITHOUT_DOCKER);
+  const name = origin.kind === "image" ? origin.image : officialImage(origin.server);
+  const pulled = await pulledImage(client, name, request, WITHOUT_DOCKER);
+  const group = new ContainerGroup(client);
+  const log = new ServerLog(observer, config.nodes);
   try {
-    const plan = await planFor(origin.kind === "image" ? origin.image : officialImage(origin.server), site, request);
-    const { server, name } = plan.image;
+    const plan = await planFor(await serverImage(pulled, group), group, request);
+    const { server, mismatch } = plan.image;
     signal.throwIfAborted();
     observer.progress(`Starting ${titleOf(server)}${plan.nodes > 1 ? ` with ${plan.nodes} nodes` : ""} from ${name}`);
-    const failure: Starting["failure"] = (what) => startFailure(server, what, site.log.tail());
-    const { ids, urls } = await startNodes(plan, site, signal).catch((error: unknown) => {
+    const failure: Starting["failure"] = (what) => {
+      const error = startFailure(server, what, log.tail());
+      return mismatch ? new ClusterError(`${mismatch} ${WITHOUT_DOCKER}\n${error.message}`) : error;
+    };
+    const { containers, urls } = await startNodes(plan, group, log, { signal, failure }).catch((error: unknown) => {
       throw explained(error, failure);
     });
-    const ended = Promise.race(site.containers.map((container) => container.ended));
-    await waitForCluster({ signal, failure, ended: ended.then(() => "its container stopped") }, urls);
+    const ended = Promise.race(containers.map((container) => container.ended));
+    await waitForCluster({ signal, failure, ended }, urls);
 
     let stopped: Promise<void> | undefined;
     return {
       urls,
-      ended,
-      logTail: () => site.log.tail(),
-      stop: () => (stopped ??= remove()),
-      async keep() {
+      ended: ended.then(() => {}),
+      logTail: () => log.tail(),
+      stop: () => (stopped ??= group.remove()),
+      keep() {
         stopped ??= Promise.resolve();
-        await Promise.all([watchdog.dismiss(), ...site.containers.map((container) => container.keep())]);
-        return `docker rm --force ${ids.map((id) => id.slice(0, 12)).join(" ")}`;
+        return group.keep(containers);
       },
     };
   } catch (error) {
-    await remove();
+    await group.remove();
     throw error;
   }
 }
 
-async function planFor(name: string, { client, cluster }: Site, request: ServerRequest): Promise<ContainerPlan> {
+async function planFor(image: ServerImage, { client }: ContainerGroup, request: ServerRequest): Promise<ContainerPlan> {
   const { config } = request;
-  const image = await serverImage(client, name, cluster, request);
   const user = readUserFiles(config, image.server.product);
   const plugins = await loadPlugins(config.plugins, image.server, { ...request, javaHome: config.javaHome });
   const twice = plugins.names.find((plugin) => image.server.plugins.includes(plugin));
   if (twice) {
     throw new ClusterError(
-      `The image ${name} has the plugin ${twice} already. Remove it from cluster.plugins, or use an image without it.`,
+      `The image ${image.name} has the plugin ${twice} already. Remove it from cluster.plugins, or use an image without it.`,
     );
   }
   const dataInMemory = client.info.containerRuntime.memory >= 4 * config.nodes * BYTES_PER_NODE;
@@ -87,45 +83,39 @@ async function planFor(name: string, { client, cluster }: Site, request: ServerR
 
 async function startNodes(
   plan: ContainerPlan,
-  site: Site,
-  signal: AbortSignal,
-): Promise<{ ids: string[]; urls: string[] }> {
-  const { client, cluster, log } = site;
+  group: ContainerGroup,
+  log: ServerLog,
+  { signal, failure }: Omit<Starting, "ended">,
+): Promise<Nodes> {
+  const { client } = group;
   const asked = Number(plan.user.settings["http.port"]);
   const ports = Array.from(
     { length: plan.nodes },
     (_, index): Port => ({ inside: HTTP_PORT + index, outside: asked > 0 ? asked + index : undefined }),
   );
-  const access = await arrangeAccess(client, cluster, ports);
-
-  const ids: string[] = [];
-  for (const index of ports.keys()) {
+  const access = await arrangeAccess(client, group.id, ports);
+  const startNode = (index: number, host: HostConfig): Promise<AttachedContainer> => {
     signal.throwIfAborted();
-    const first = `container:${ids[0]}`;
-    const host: HostConfig =
-      index === 0
-        ? { ...access.host, IpcMode: "shareable", ShmSize: Math.floor(client.info.containerRuntime.memory / 2) }
-        : { NetworkMode: first, IpcMode: first };
     const { name: image, command } = plan.image;
-    const spec = {
-      image,
-      cluster,
-      command,
-      host,
-      files: nodeFiles(plan, index),
-      environment: nodeEnvironment(plan.image),
-    };
-    const container = new TetheredContainer(client.container.dockerode, spec, log.writerFor(index));
-    site.containers.push(container);
-    ids.push((await container.start()).getId());
+    const spec = { image, command, host, files: nodeFiles(plan, index), environment: nodeEnvironment(plan.image) };
+    return group.start(spec, log.writerFor(index), TetheredContainer);
+  };
+
+  const ShmSize = Math.floor(client.info.containerRuntime.memory / 2);
+  const first = await startNode(0, { ...access.host, IpcMode: "shareable", ShmSize });
+  const containers = [first];
+  const joined = `container:${first.id}`;
+  for (let index = 1; index < plan.nodes && (await access.urls(first.id)); index++) {
+    containers.push(await startNode(index, { NetworkMode: joined, IpcMode: joined }));
   }
-  return { ids, urls: await access.urls(ids[0] ?? "") };
+  const urls = await access.urls(first.id);
+  if (!urls) throw failure(await first.ended);
+  return { containers, urls };
 }
 
 function explained(error: unknown, failure: Starting["failure"]): unknown {
+  if (error instanceof ClusterError) return error;
   const port = /127\.0\.0\.1:(\d+).*(?:already in use|already allocated)/.exec(messageOf(error))?.[1];
-  if (port)
-    return failure(`the port ${port} is in use. Stop what listens there, or remove the port from cluster.settings`);
-  // A node that stops at once is removed before its start is over.
-  return statusOf(error) === 404 || statusOf(error) === 409 ? failure("its container stopped") : error;
+  const advice = "Stop what listens there, or remove the port from cluster.settings";
+  return failure(port ? `the port ${port} is in use. ${advice}` : `Docker says: ${messageOf(error).trim()}`);
 }

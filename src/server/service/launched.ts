@@ -18,7 +18,10 @@ export interface LaunchSite extends ServiceRequest {
 
 /** A service that runs, and may not be ready yet. */
 export interface Launched {
-  readonly url: string;
+  /** Missing if it ended before it had an address. */
+  readonly url?: string;
+  /** A sentence on what may keep it from starting. */
+  readonly advice?: string;
   /** The ports that were free when they were picked for it. */
   readonly ports: readonly number[];
   /** Resolves with how it ended. */

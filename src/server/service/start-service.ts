@@ -1,5 +1,6 @@
 import type { ServiceOrigin } from "../../config/config.js";
 import { ClusterError } from "../../errors.js";
+import { mismatchIn } from "../docker/processor.js";
 import { ServerLog } from "../process/server-log.js";
 import { Watchdog } from "../process/watchdog.js";
 import type { Server } from "../server.js";
@@ -23,11 +24,14 @@ export async function startService(origin: StartedOrigin, request: ServiceReques
     try {
       signal.throwIfAborted();
       launched = await launch(origin, { ...request, watchdog, write: log.writerFor(0) });
-      const server = serverOf(launched, log);
-      const failure = (what: string): ClusterError => startFailure(origin, what, server.logTail());
-      const probe = probeOf({ url: launched.url }, config);
-      await waitUntilReady(probe, config.startTimeoutMs, { signal, failure, ended: launched.ended });
-      return server;
+      const { url, ended, advice, readOutput } = launched;
+      const failure = (what: string): ClusterError => {
+        readOutput();
+        return startFailure(origin, what, log.tail(), advice);
+      };
+      if (url === undefined) throw failure(await ended);
+      await waitUntilReady(probeOf({ url }, config), config.startTimeoutMs, { signal, failure, ended });
+      return serverOf(url, launched, log);
     } catch (error) {
       await (launched?.stop() ?? watchdog.removeAll());
       signal.throwIfAborted();
@@ -38,13 +42,13 @@ export async function startService(origin: StartedOrigin, request: ServiceReques
 
 async function launch(origin: StartedOrigin, site: LaunchSite): Promise<Launched> {
   if (origin.kind === "command") return launchProcess(origin.command, site);
-  throw new ClusterError("no containers yet");
+  return (await import("./container-service.js")).launchContainer(origin, site);
 }
 
-function serverOf(launched: Launched, log: ServerLog): Server {
+function serverOf(url: string, launched: Launched, log: ServerLog): Server {
   let stopped: Promise<void> | undefined;
   return {
-    urls: [launched.url],
+    urls: [url],
     ended: launched.ended.then(() => {}),
     logTail() {
       launched.readOutput();
@@ -63,13 +67,17 @@ function lostItsPort(ports: readonly number[], log: string): boolean {
   return PORT_IN_USE.test(log) && ports.some((port) => log.includes(String(port)));
 }
 
-function startFailure(origin: StartedOrigin, what: string, log: string): ClusterError {
+function startFailure(origin: StartedOrigin, what: string, log: string, advice?: string): ClusterError {
   const name = origin.kind === "image" ? origin.image : origin.command[0];
-  const advice = PORT_IN_USE.test(log)
-    ? ' A port is in use. Give each port of the server as "{port}", "{port2}" and so on.'
-    : "";
+  const usual =
+    origin.kind === "image"
+      ? (mismatchIn(log, origin.image) ?? `Inside its container it must listen on 0.0.0.0:${origin.port}.`)
+      : PORT_IN_USE.test(log) && 'A port is in use. Give each port of the server as "{port}", "{port2}" and so on.';
   const end = log.split("\n").slice(-20).join("\n");
-  return new ClusterError(
-    `The service (${name}) did not start: ${what}.${advice}${end && `\nThe end of its log:\n${end}`}`,
-  );
+  const lines = [
+    `The service (${name}) did not start: ${what}.`,
+    advice ?? usual,
+    end && `The end of its log:\n${end}`,
+  ];
+  return new ClusterError(lines.filter(Boolean).join("\n"));
 }

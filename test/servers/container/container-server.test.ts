@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { execFileSync, execSync } from "node:child_process";
 import { once } from "node:events";
 import net from "node:net";
+import { officialImage } from "../../../src/api/images.js";
 import type { ClusterConfig } from "../../../src/config/config.js";
-import { officialImage } from "../../../src/server/container/image.js";
-import { isDockerRunning } from "../../../src/server/docker/is-running.js";
+import { isDockerRunning } from "../../../src/server/docker/find-engine.js";
 import { buildGreetingPlugin } from "../../support/plugin-fixture.js";
 import {
   ask,

@@ -4,8 +4,8 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { officialImage } from "../../../src/server/container/image.js";
-import { isDockerRunning } from "../../../src/server/docker/is-running.js";
+import { officialImage } from "../../../src/api/images.js";
+import { isDockerRunning } from "../../../src/server/docker/find-engine.js";
 import { repository, scratch } from "../../support/scratch.js";
 import { ELASTICSEARCH_7, needsPosix, skip } from "../../support/server-fixture.js";
 

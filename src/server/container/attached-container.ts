@@ -1,0 +1,131 @@
+import { type Duplex, Writable } from "node:stream";
+import { GenericContainer, Wait, type WaitStrategy } from "testcontainers";
+import { type Docker, LABEL } from "../docker/engine.js";
+import type { FileTree } from "../file-tree.js";
+
+export type HostConfig = NonNullable<Parameters<Docker["createContainer"]>[0]["HostConfig"]>;
+export type Write = (chunk: Buffer) => void;
+
+export interface ContainerSpec {
+  readonly image: string;
+  readonly cluster: string;
+  /** By default, the image's own. */
+  readonly command?: readonly string[];
+  readonly environment?: Readonly<Record<string, string>>;
+  /** By absolute path. They are copied, since the engine may not see this machine's folders. */
+  readonly files?: FileTree;
+  readonly host: HostConfig;
+}
+
+/** The engine tells the exit code a moment after the output has ended. */
+const EXIT_CODE_MS = 2000;
+const KILLED = 137;
+
+/** A container whose output this process follows, and that is removed when it stops. */
+export class AttachedContainer extends GenericContainer {
+  /** Resolves when its output has ended, with how the container did. */
+  readonly ended: Promise<string>;
+  /** Known once it has been created. */
+  id = "";
+  protected stream: Duplex | undefined;
+  readonly #detached = new AbortController();
+  #end = (): void => {};
+  #exitCode: Promise<number | undefined> | undefined;
+
+  constructor(
+    private readonly docker: Docker,
+    spec: ContainerSpec,
+    private readonly write: Write,
+  ) {
+    super(spec.image);
+    this.ended = new Promise<void>((resolve) => {
+      this.#end = resolve;
+    }).then(() => this.#describeEnd());
+    // Ryuk would listen on every interface, and remove a cluster that is kept.
+    this.autoCleanup = false;
+    this.hostConfig = { ...spec.host, AutoRemove: true };
+    // It overwrites the one in hostConfig.
+    this.networkMode = spec.host.NetworkMode;
+    const ports = Object.keys(spec.host.PortBindings ?? {}).map((port) => [port, {}]);
+    this.createOpts.ExposedPorts = Object.fromEntries(ports);
+    if (spec.command) this.withCommand([...spec.command]);
+    this.withLabels({ [LABEL]: spec.cluster })
+      .withEnvironment({ ...spec.environment })
+      .withWaitStrategy(noWait())
+      .withCopyContentToContainer(
+        [...(spec.files ?? [])].map(([target, { bytes, executable }]) => ({
+          target,
+          content: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength),
+          // They belong to root, and some entry points rewrite the settings file.
+          mode: executable ? 0o755 : target.endsWith(".yml") ? 0o666 : 0o644,
+        })),
+      );
+  }
+
+  /** Lets it run on without this process. */
+  async keep(): Promise<void> {
+    this.stream?.off("close", this.#end);
+    this.detach();
+  }
+
+  detach(): void {
+    this.#detached.abort();
+    this.stream?.destroy();
+  }
+
+  /** Runs a command in it. Gives what that wrote to its standard output, and rejects if it fails. */
+  async run(command: readonly string[]): Promise<Buffer> {
+    const exec = await this.docker.getContainer(this.id).exec({ Cmd: [...command], AttachStdout: true });
+    const chunks: Buffer[] = [];
+    const stream = await exec.start({});
+    this.#follow(stream, (chunk) => chunks.push(chunk));
+    await new Promise((resolve, reject) => stream.on("end", resolve).on("error", reject));
+    const { ExitCode } = await exec.inspect();
+    if (ExitCode) throw new Error(`${command[0]} exited with code ${ExitCode} in the container`);
+    return Buffer.concat(chunks);
+  }
+
+  protected override async containerCreated(id: string): Promise<void> {
+    this.id = id;
+    const container = this.docker.getContainer(id);
+    this.#exitCode = container.wait({ condition: "next-exit", abortSignal: this.#detached.signal }).then(
+      ({ StatusCode }: { readonly StatusCode: number }) => StatusCode,
+      () => undefined,
+    );
+    const stdin = this.createOpts.OpenStdin === true;
+    const stream = (await container.attach({
+      stream: true,
+      stdin,
+      stdout: true,
+      stderr: true,
+      hijack: true,
+    })) as Duplex;
+    this.#follow(stream, this.write);
+    this.stream = stream
+      .on("error", () => {})
+      .on("end", () => stream.destroy())
+      .on("close", this.#end);
+  }
+
+  #follow(stream: Duplex, write: Write): void {
+    const output = new Writable({
+      write: (chunk: Buffer, _encoding, done) => {
+        write(chunk);
+        done();
+      },
+    });
+    this.docker.modem.demuxStream(stream, output, output);
+  }
+
+  async #describeEnd(): Promise<string> {
+    const late = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), EXIT_CODE_MS).unref());
+    const code = await Promise.race([this.#exitCode, late]);
+    if (code === KILLED) return "its container was killed, as happens when Docker has too little memory";
+    return code === undefined ? "its container stopped" : `its container stopped with code ${code}`;
+  }
+}
+
+/** The nodes of a cluster are ready only together, so the waiting is done later, for all of them. */
+function noWait(): WaitStrategy {
+  return Wait.forAll([]);
+}
