@@ -1,5 +1,5 @@
 # Any image with Node 20.18 or later and npm. --changed needs git in it too.
-ARG NODE_IMAGE=node:20
+ARG NODE_IMAGE=node:24
 
 FROM ${NODE_IMAGE} AS build
 WORKDIR /build

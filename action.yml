@@ -1,5 +1,5 @@
 name: docs-test
-description: Replays the console examples of API docs against a real Elasticsearch or OpenSearch cluster
+description: Proves the examples in API docs against a real Elasticsearch, OpenSearch or other HTTP server
 branding:
   icon: check-circle
   color: green
@@ -23,7 +23,7 @@ inputs:
   provider:
     description: container or local.
   url:
-    description: A running cluster to use instead of starting one.
+    description: A running cluster or service to use instead of starting one.
   reporters:
     description: NAME or NAME=FILE, one to a line.
     default: |
@@ -36,6 +36,21 @@ inputs:
 runs:
   using: composite
   steps:
+    # Setting up Node changes it for the later steps of the job too, so one that is new enough is left alone.
+    - name: Look for Node
+      id: node
+      shell: bash
+      run: |
+        version=$(node --version 2>/dev/null || true)
+        printf 'v20.18.1\n%s\n' "$version" | sort -C -V || echo "missing=true" >>"$GITHUB_OUTPUT"
+
+    - name: Set up Node
+      if: steps.node.outputs.missing == 'true'
+      uses: actions/setup-node@v7
+      with:
+        node-version: 24
+        package-manager-cache: false
+
     - name: Build docs-test
       shell: bash
       run: node "$GITHUB_ACTION_PATH/scripts/set-up.mjs"
@@ -43,7 +58,7 @@ runs:
     - name: Restore the server
       id: restore
       if: inputs.merge == '' && inputs.url == ''
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v6
       with:
         path: ${{ runner.temp }}/docs-test-cache
         key: docs-test-${{ runner.os }}-${{ runner.arch }}-${{ inputs.server }}-${{ hashFiles('**/docs-test.yml') }}
@@ -99,7 +114,7 @@ runs:
     # actions/cache would save only after a job that passed.
     - name: Save the server
       if: ${{ !cancelled() && steps.run.outputs.downloaded == 'true' && steps.restore.outputs.cache-primary-key && steps.restore.outputs.cache-hit != 'true' }}
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v6
       with:
         path: ${{ runner.temp }}/docs-test-cache
         key: ${{ steps.restore.outputs.cache-primary-key }}
