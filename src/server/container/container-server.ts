@@ -15,13 +15,13 @@ import { arrangeAccess, type Port } from "./access.js";
 import type { AttachedContainer, HostConfig } from "./attached-container.js";
 import { ContainerGroup } from "./container-group.js";
 import { type ServerImage, serverImage } from "./image.js";
-import { type ContainerPlan, HTTP_PORT, nodeEnvironment, nodeFiles } from "./node-files.js";
+import { type ContainerPlan, HTTP_PORT, nodeEnvironment, nodeFiles, REPOSITORIES } from "./node-files.js";
 import { TetheredContainer } from "./tethered-container.js";
 
 export type ContainerOrigin = Extract<ClusterOrigin, { kind: "server" | "image" }>;
 
 interface Nodes {
-  readonly containers: readonly AttachedContainer[];
+  readonly containers: readonly [AttachedContainer, ...AttachedContainer[]];
   readonly urls: readonly string[];
 }
 
@@ -55,6 +55,9 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
       urls,
       ended: ended.then(() => {}),
       logTail: () => log.tail(),
+      async emptyRepositories() {
+        await containers[0].run(["bash", "-c", `shopt -s dotglob; rm -rf ${REPOSITORIES}/*`]);
+      },
       stop: () => (stopped ??= group.remove()),
       keep() {
         stopped ??= Promise.resolve();
@@ -103,14 +106,14 @@ async function startNodes(
 
   const ShmSize = Math.floor(client.info.containerRuntime.memory / 2);
   const first = await startNode(0, { ...access.host, IpcMode: "shareable", ShmSize });
-  const containers = [first];
+  const others: AttachedContainer[] = [];
   const joined = `container:${first.id}`;
   for (let index = 1; index < plan.nodes && (await access.urls(first.id)); index++) {
-    containers.push(await startNode(index, { NetworkMode: joined, IpcMode: joined }));
+    others.push(await startNode(index, { NetworkMode: joined, IpcMode: joined }));
   }
   const urls = await access.urls(first.id);
   if (!urls) throw failure(await first.ended);
-  return { containers, urls };
+  return { containers: [first, ...others], urls };
 }
 
 function explained(error: unknown, failure: Starting["failure"]): unknown {

@@ -11,6 +11,7 @@ import type { ServerImage } from "./image.js";
 
 export const HTTP_PORT = 9200;
 const TRANSPORT_PORT = 9300;
+export const REPOSITORIES = "/dev/shm/repo";
 
 export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProperties"> {
   readonly image: ServerImage;
@@ -36,7 +37,7 @@ export function nodeFiles(plan: ContainerPlan, index: number): FileTree {
         "transport.host": "127.0.0.1",
         "http.host": "0.0.0.0",
         "http.publish_host": "127.0.0.1",
-        "path.repo": "/dev/shm/repo",
+        "path.repo": REPOSITORIES,
         ...(plan.dataInMemory && { "path.data": `/dev/shm/data-${index}` }),
       },
     },
