@@ -3,7 +3,6 @@ import { titleOf } from "../../api/product.js";
 import type { ClusterOrigin } from "../../config/config.js";
 import { ClusterError, messageOf } from "../../errors.js";
 import { connectToEngine } from "../docker/engine.js";
-import { pulledImage } from "../docker/pull.js";
 import { loadPlugins } from "../download/plugins.js";
 import { BYTES_PER_NODE } from "../node/jvm-flags.js";
 import { type Starting, waitForCluster } from "../node/readiness.js";
@@ -16,6 +15,7 @@ import type { AttachedContainer, HostConfig } from "./attached-container.js";
 import { ContainerGroup } from "./container-group.js";
 import { type ServerImage, serverImage } from "./image.js";
 import { type ContainerPlan, HTTP_PORT, nodeEnvironment, nodeFiles, REPOSITORIES } from "./node-files.js";
+import { pulledImage } from "./pull.js";
 import { TetheredContainer } from "./tethered-container.js";
 
 export type ContainerOrigin = Extract<ClusterOrigin, { kind: "server" | "image" }>;

@@ -5,10 +5,10 @@ import writeFileAtomic from "write-file-atomic";
 import { ClusterError, messageOf } from "../../errors.js";
 import { digest } from "../../text/digest.js";
 import { mismatchIn, ProcessorMismatch } from "../docker/processor.js";
-import type { PulledImage } from "../docker/pull.js";
 import { cacheFolder } from "../download/cache.js";
 import { type Distribution, identify } from "../node/distribution.js";
 import type { ContainerGroup } from "./container-group.js";
+import type { PulledImage } from "./pull.js";
 import { TetheredContainer } from "./tethered-container.js";
 
 /** What a look inside an image tells. */

@@ -2,8 +2,8 @@ import type { ServiceOrigin } from "../../config/config.js";
 import { ClusterError, messageOf } from "../../errors.js";
 import { arrangeAccess } from "../container/access.js";
 import { ContainerGroup } from "../container/container-group.js";
+import { pulledImage } from "../container/pull.js";
 import { connectToEngine } from "../docker/engine.js";
-import { pulledImage } from "../docker/pull.js";
 import type { Launched, LaunchSite } from "./launched.js";
 import { filledIn, portNames } from "./placeholders.js";
 

@@ -1,9 +1,9 @@
 import { type ContainerRuntimeClient, ImageName } from "testcontainers";
 import { ClusterError, messageOf } from "../../errors.js";
+import { credentialsFor } from "../docker/credentials.js";
+import { type Docker, statusOf } from "../docker/engine.js";
+import { ProcessorMismatch, processorName } from "../docker/processor.js";
 import type { Waiting } from "../download/cache-entry.js";
-import { credentialsFor } from "./credentials.js";
-import { type Docker, statusOf } from "./engine.js";
-import { ProcessorMismatch, processorName } from "./processor.js";
 
 export type ImageDetails = Awaited<ReturnType<ReturnType<Docker["getImage"]>["inspect"]>>;
 
