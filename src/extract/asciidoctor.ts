@@ -6,9 +6,8 @@ import { LIMITS } from "../limits.js";
 import { ProblemError } from "../text/problem.js";
 import { lineCount, lineText, type Place, type SourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
+import { ENTRY } from "./outline.js";
 
-const ENTRY = /^:(!?)(\w[\w-]*)(!?):(?:\s+(.*))?$/;
-const CONDITIONAL = /^(ifn?def|ifeval|endif)::.*\]$/;
 export const ATTRIBUTE_REFERENCE = /\\?\{\w[\w-]*\\?\}/g;
 
 /** The declarations leave out the methods that Asciidoctor mixes in. */
@@ -26,10 +25,7 @@ export class AttributeScope {
 
   /** Takes in the attribute entries among `lines`, as far as their `ifdef`s allow. */
   async define(lines: readonly string[], at: Place): Promise<void> {
-    const relevant = lines.filter(
-      (line) => line.length <= LIMITS.attributeLength && (ENTRY.test(line) || CONDITIONAL.test(line)),
-    );
-    const reader = new PreprocessorReader(this.document, relevant);
+    const reader = new PreprocessorReader(this.document, [...lines]);
     for (let line = await reader.readLine(); line !== undefined; line = await reader.readLine()) {
       const [, before, name, after, value = ""] = ENTRY.exec(line) ?? [];
       if (name === undefined || this.document.isAttributeLocked(name.toLowerCase())) continue;

@@ -1,6 +1,9 @@
 /** What an AsciiDoc attribute line such as `["source","console",subs="attributes"]` says about its block. */
 export interface BlockAttributes {
   readonly isSource?: boolean;
+  /** It names a style other than `source`, so the default language is not its own. */
+  readonly hasOtherStyle?: boolean;
+  /** Lower case. It may hold references to attributes. */
   readonly language?: string;
   readonly id?: string;
   readonly wantsAttributes?: boolean;
@@ -26,12 +29,13 @@ export function readBlockAttributes(line: string): BlockAttributes | undefined {
   const isSource = style === "source" || (style === "" && Boolean(second));
   // The reference allows text after the bracket of a source block.
   if (!isSource && close !== line.length - 1) return undefined;
-  const language = /^[-\w+#]+/.exec(named.get("language") ?? second ?? "")?.[0].toLowerCase();
+  const language = /^(?:[-\w+#]|\{[\w-]+\})+/.exec(named.get("language") ?? second ?? "")?.[0].toLowerCase();
   const id = named.get("id") ?? /#([\w-]+)/.exec(first)?.[1];
   const subs = named.get("subs")?.split(",");
   const testEnv = named.get("testenv");
   return {
     ...(isSource && { isSource }),
+    ...(!isSource && style && { hasOtherStyle: true }),
     ...(isSource && language && { language }),
     ...(isSource && id && { id }),
     ...(subs && { wantsAttributes: subs.some((sub) => /^\+?(attributes|a|normal|n)\+?$/.test(sub.trim())) }),

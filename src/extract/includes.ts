@@ -6,10 +6,13 @@ import { ProblemError } from "../text/problem.js";
 import { isInside, readDocsFile } from "../text/read-file.js";
 import { lineText, type Place, placeOfLine, type SourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
+import { includedFile } from "./antora.js";
 import { type AttributeScope, includedLines } from "./asciidoctor.js";
+import { CalloutFinder } from "./callouts.js";
 import { appendLine } from "./content.js";
+import { INCLUDE } from "./outline.js";
+import type { SiteFiles } from "./site-files.js";
 
-const INCLUDE = /^include::([^\s[][^[]*)\[(.*)\]$/;
 const LONGEST_DIRECTIVE = 1000;
 
 /** Puts the lines of other files in the place of `include::` lines. Throws a ProblemError. */
@@ -18,7 +21,7 @@ export class Includer {
   private bytesRead = 0;
 
   constructor(
-    private readonly root: string,
+    private readonly files: SiteFiles,
     private readonly scope: AttributeScope,
     /** Collects the absolute path of each file that is asked for, missing ones too. */
     private readonly dependencies: Set<string>,
@@ -58,11 +61,12 @@ export class Includer {
     if (!source) return;
     const lines = await includedLines(source, attributes, at);
     const indent = /\bindent\s*=/.test(attributes) ? sharedIndent(source, lines) : 0;
+    const callouts = new CalloutFinder();
     for (const line of lines) {
       const text = lineText(source, line).trimEnd();
       const nested = /\.(asciidoc|adoc|asc|ad|txt)$/i.test(source.name) && INCLUDE.test(text);
       if (nested) await this.include(builder, text, [...chain, placeOfLine(source, line)]);
-      else appendLine(builder, { source, line, indent });
+      else appendLine(builder, { source, line, indent }, callouts);
       if (builder.length > LIMITS.snippetLength) {
         throw refuse(`the snippet grows past the limit of ${LIMITS.snippetLength / MEGABYTE} MB.`);
       }
@@ -79,12 +83,14 @@ export class Includer {
     const unknown = /\{([\w-]+)\}/.exec(target)?.[1];
     if (unknown)
       throw refuse(`the attribute "${unknown}" has no value. Give it one under "attributes" in the configuration.`);
-    const file = path.resolve(this.root, path.dirname(from.file), target);
-    if (!isInside(this.root, file)) throw refuse("it is outside the docs root.");
+    const { root } = this.files;
+    const file = includedFile(target, path.resolve(root, from.file), this.files, this.dependencies);
+    if (file === undefined) throw refuse("it belongs to another Antora component.");
+    if (!isInside(root, file)) throw refuse("it is outside the docs root.");
     this.dependencies.add(file);
     if (optional && !fs.existsSync(file)) return undefined;
     try {
-      const source = readDocsFile(this.root, file);
+      const source = readDocsFile(root, file);
       this.bytesRead += source.text.length;
       if (this.bytesRead <= 4 * LIMITS.fileBytes) return source;
     } catch (error) {

@@ -1,50 +1,45 @@
-import path from "node:path";
 import type { Config } from "../config/config.js";
-import { LIMITS, MEGABYTE } from "../limits.js";
 import { Budget } from "../text/budget.js";
-import type { MappedText, Replacement } from "../text/mapped-text.js";
+import type { MappedText } from "../text/mapped-text.js";
 import { type Problem, ProblemError, problemAt } from "../text/problem.js";
-import { readDocsFile } from "../text/read-file.js";
-import { lineCount, lineText, placeOfLine, type SourceFile } from "../text/source-file.js";
+import { type Place, placeOfLine } from "../text/source-file.js";
 import { ATTRIBUTE_REFERENCE, AttributeScope } from "./asciidoctor.js";
+import type { Surroundings } from "./book.js";
 import { Includer } from "./includes.js";
+import { type Filling, type Resolution, type Site, withValues } from "./site-page.js";
 import type { Snippet } from "./snippet.js";
-
-export interface Resolution {
-  readonly snippets: readonly Snippet[];
-  readonly errors: readonly Problem[];
-  /** Absolute paths. */
-  readonly dependencies: readonly string[];
-}
 
 /** Resolves includes and attributes in those snippets of one AsciiDoc page that are `wanted`. */
 export async function resolveSnippets(
   all: readonly Snippet[],
   wanted: ReadonlySet<Snippet>,
-  config: Config,
+  surroundings: () => Pick<Surroundings, "locked" | "entries">,
+  { config, files, dependencies }: Site,
 ): Promise<Resolution> {
   const snippets: Snippet[] = [];
   const errors: Problem[] = [];
-  const dependencies = new Set(config.attributeFiles);
-  let scope: AttributeScope | undefined;
-  const prose: string[][] = [];
+  let scopes: { readonly shown: PageScope; readonly alone: PageScope } | undefined;
   const budget = new Budget();
   const spendTime = budget.stopwatch();
-  for (const [index, snippet] of all.entries()) {
-    const { source, line } = snippet;
-    prose.push(linesBetween(source, all[index - 1]?.closingLine ?? 0, line));
-    spendTime(placeOfLine(source, line));
+  for (const snippet of all) {
+    const at = placeOfLine(snippet.source, snippet.line);
+    spendTime(at);
     try {
       if (!wanted.has(snippet)) {
         snippets.push(snippet);
         continue;
       }
-      scope ??= await pageScope(source, config);
-      await scope.define(outsideComments(prose.splice(0).flat()), placeOfLine(source, line));
-      const included = await new Includer(config.root, scope, dependencies, spendTime).expand(snippet.content);
-      const content = snippet.wantsAttributes ? withAttributes(included, scope, config) : included;
-      budget.spend(placeOfLine(source, line), "characters", content.text.length);
-      snippets.push({ ...snippet, content });
+      scopes ??= await scopesOf(surroundings(), config);
+      const [shown, alone] = [await scopes.shown.at(at), await scopes.alone.at(at)];
+      const included = await new Includer(files, shown, dependencies, spendTime).expand(snippet.content);
+      const filled = (scope: AttributeScope): MappedText =>
+        snippet.wantsAttributes ? withValues(included, attributesIn(included, scope, config)) : included;
+      const content = filled(shown);
+      budget.spend(at, "characters", content.text.length);
+      // Digests are of the page as it stands alone, so that a change to its book makes no known failure a new one.
+      const own = filled(alone).text;
+      const digested = own === snippet.content.text ? (snippet.digested ?? own) : own.replace(/<\d+>/g, "");
+      snippets.push({ ...snippet, content, digested });
     } catch (error) {
       if (!(error instanceof ProblemError)) throw error;
       const problem = problemAt(error.at, error.code, error.message);
@@ -52,47 +47,49 @@ export async function resolveSnippets(
       snippets.push({ ...snippet, problem });
     }
   }
-  return { snippets, errors, dependencies: [...dependencies] };
+  return { snippets, errors };
 }
 
-async function pageScope(page: SourceFile, config: Config): Promise<AttributeScope> {
-  const docdir = path.dirname(path.resolve(config.root, page.name));
-  const scope = await AttributeScope.create(config.attributes);
-  await scope.define([`:docdir: ${docdir}`], placeOfLine(page, 1));
-  for (const file of config.attributeFiles) {
-    const source = readDocsFile(config.root, file);
-    await scope.define(outsideComments(linesBetween(source, 0, lineCount(source) + 1)), placeOfLine(source, 1));
-  }
-  return scope;
+async function scopesOf(
+  { locked, entries }: Pick<Surroundings, "locked" | "entries">,
+  config: Config,
+): Promise<{ shown: PageScope; alone: PageScope }> {
+  return {
+    shown: new PageScope(await AttributeScope.create(locked), entries),
+    alone: new PageScope(
+      await AttributeScope.create(config.attributes),
+      entries.filter(({ isForeign }) => !isForeign),
+    ),
+  };
 }
 
-function linesBetween(source: SourceFile, after: number, before: number): string[] {
-  return Array.from({ length: Math.max(0, before - after - 1) }, (_, index) =>
-    lineText(source, after + index + 1).trimEnd(),
-  );
-}
+/** Takes in the entries of a page as its snippets come up, from the top down. */
+class PageScope {
+  private next = 0;
 
-function outsideComments(lines: readonly string[]): string[] {
-  let hidden = false;
-  const visible = lines.filter((line) => {
-    if (/^\/{4,}$/.test(line)) hidden = !hidden;
-    return !hidden;
-  });
-  // With an odd number of markers there is no telling which side is the comment.
-  return hidden ? [...lines] : visible;
-}
+  constructor(
+    private readonly scope: AttributeScope,
+    private readonly entries: Surroundings["entries"],
+  ) {}
 
-function withAttributes(content: MappedText, scope: AttributeScope, config: Config): MappedText {
-  const replacements: Replacement[] = [];
-  let length = content.text.length;
-  for (const { 0: reference, index } of content.text.matchAll(ATTRIBUTE_REFERENCE)) {
-    const value = Object.hasOwn(config.substitutions, reference.slice(1, -1)) ? reference : scope.resolve(reference);
-    if (value !== reference) replacements.push({ start: index, end: index + reference.length, parts: [value] });
-    length += value.length - reference.length;
-    if (length > LIMITS.snippetLength) {
-      const message = `with its attributes, this snippet grows past the limit of ${LIMITS.snippetLength / MEGABYTE} MB.`;
-      throw new ProblemError(content.locate(index), "over-limit", message);
+  async at(place: Place): Promise<AttributeScope> {
+    // Those from before the page go in apart, so that a conditional which is still open there hides none of its own.
+    for (const before of [1, place.line]) {
+      const first = this.next;
+      while ((this.entries[this.next]?.line ?? before) < before) this.next++;
+      if (this.next > first)
+        await this.scope.define(
+          this.entries.slice(first, this.next).map(({ text }) => text),
+          place,
+        );
     }
+    return this.scope;
   }
-  return content.replace(replacements);
+}
+
+function* attributesIn(content: MappedText, scope: AttributeScope, config: Config): Generator<Filling> {
+  for (const { 0: reference, index } of content.text.matchAll(ATTRIBUTE_REFERENCE)) {
+    const text = Object.hasOwn(config.substitutions, reference.slice(1, -1)) ? reference : scope.resolve(reference);
+    if (text !== reference) yield { start: index, end: index + reference.length, text };
+  }
 }

@@ -3,7 +3,7 @@ import type { Place } from "../text/source-file.js";
 
 export const NOT_A_FENCE = "a fence is three backticks at the start of its line.";
 
-/** A warning for markup that was meant to open a console block, and does not. */
-export function untestedBlock(at: Place, reason: string): Problem {
-  return problemAt(at, "untested-block", `this console block is not tested: ${reason}`);
+/** A warning for an example that no test covers. `subject` is what a reader takes it for. */
+export function untestedBlock(at: Place, reason: string, subject = "console block"): Problem {
+  return problemAt(at, "untested-block", `this ${subject} is not tested: ${reason}`);
 }

@@ -1,13 +1,15 @@
-import type { Snippet } from "../extract/snippet.js";
+import type { Extraction, Snippet } from "../extract/snippet.js";
 import { digest } from "../text/digest.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
+import { leadInStages, leadInTeardowns, startsAnew, withLeadIn } from "./lead-in.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";
 import { planSnippet } from "./plan-snippet.js";
 import { withPrerequisites } from "./prerequisites.js";
-import { classifySnippets, nearLanguage } from "./roles.js";
+import { classifySnippets } from "./roles.js";
 import type { Stage, Step, Test } from "./test.js";
+import { untestedExamples } from "./untested.js";
 
 /** The snippets of one test: a request first, then results and `continued` requests. */
 interface Chain {
@@ -16,12 +18,18 @@ interface Chain {
   readonly errors: Problem[];
 }
 
-export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
-  const snippets = classifySnippets(all, context.infer).map((classified) => planSnippet(classified, context));
-  const errors = doubledIds(all);
+/** `leadIns` has, for a snippet, those of other files that it carries on from. */
+export function planPage(
+  page: Extraction,
+  leadIns: ReadonlyMap<Snippet, readonly Snippet[]>,
+  context: PlanContext,
+): Plan {
+  const classified = classifySnippets(page, context.infer);
+  const snippets = classified.map((one) => withLeadIn(planSnippet(one, context), leadIns.get(one.snippet), context));
+  const errors = doubledIds(page.snippets);
   const warnings = snippets
     .flatMap((snippet) => snippet.warnings)
-    .concat(lateFixtures(snippets), all.flatMap(nearLanguage));
+    .concat(lateFixtures(snippets), untestedExamples(page, snippets, context.infer));
   const chains = chainSnippets(snippets, context.isolation === "page", errors);
   const setups = snippets.filter(({ role }) => role === "setup");
   const teardowns = snippets.filter(({ role }) => role === "teardown");
@@ -53,7 +61,7 @@ export function planPage(all: readonly Snippet[], context: PlanContext): Plan {
 }
 
 function problemsOf(snippet: PlannedSnippet): Problem[] {
-  return [...snippet.errors, ...snippet.contentErrors];
+  return [...snippet.errors, ...snippet.contentErrors, ...(snippet.leadIn ?? []).flatMap(problemsOf)];
 }
 
 function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, errors: Problem[]): Chain[] {
@@ -66,6 +74,9 @@ function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, er
     if (role === "setup" || role === "teardown") {
       open = undefined;
       fixture = role === "setup" ? "TESTSETUP" : "TEARDOWN";
+    } else if (startsAnew(planned)) {
+      open = { snippets: [planned], skip: planned.leadIn?.find((one) => one.role === "test")?.skip, errors: [] };
+      chains.push(open);
     } else if (role === "result" && open) {
       open.snippets.push(planned);
     } else if (role === "result") {
@@ -114,10 +125,13 @@ function chainSnippets(snippets: readonly PlannedSnippet[], inOrder: boolean, er
 
 function testOf({ snippets, skip }: Chain): Omit<Test, "inOrder" | "before" | "after" | "problem"> {
   const { snippet: first } = snippets[0];
-  const written = snippets.flatMap(({ snippet }) => [
-    snippet.content.text,
-    ...snippet.directives.map(({ argument }) => argument ?? ""),
-  ]);
+  // Known-failures files hold digests that were made before a result could stand under a heading of its own.
+  const written = snippets
+    .filter(
+      ({ role, inferred, snippet }, index) =>
+        !inferred || role !== "result" || snippet.section === snippets[index - 1]?.snippet.section,
+    )
+    .flatMap(({ snippet }) => [digestedText(snippet), ...snippet.directives.map(({ argument }) => argument ?? "")]);
   return {
     page: first.source.name,
     source: first.source,
@@ -127,17 +141,22 @@ function testOf({ snippets, skip }: Chain): Omit<Test, "inOrder" | "before" | "a
     lastLine: snippets.at(-1)?.snippet.lastLine ?? first.lastLine,
     ids: snippets.flatMap(({ snippet }) => snippet.id ?? []),
     title: first.section?.title,
-    digests: { opening: digest(first.content.text), whole: digest(written.join("")) },
+    digests: { opening: digest(digestedText(first)), whole: digest(written.join("")) },
     skip,
     conditions: first.testEnv
       ? [{ fact: { kind: "xpack" }, wanted: true, reason: `needs X-Pack (testenv ${first.testEnv})` }]
       : [],
     stages: snippets.flatMap((snippet, index): Stage[] => [
+      ...leadInStages(snippet),
       ...snippet.setups,
       { role: "example", label: "the example", steps: expectingShownError(snippet, snippets[index + 1]) },
     ]),
-    teardowns: snippets.flatMap((snippet) => snippet.teardowns),
+    teardowns: snippets.flatMap((snippet) => [...snippet.teardowns, ...leadInTeardowns(snippet)]),
   };
+}
+
+function digestedText({ digested, content }: Snippet): string {
+  return digested ?? content.text;
 }
 
 /** With no directives, a page can only say that a request fails by showing the error as its result. */

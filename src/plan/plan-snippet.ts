@@ -1,4 +1,4 @@
-import { formatDirective, hasDirective } from "../extract/snippet.js";
+import { formatDirective, hasDirective, type Snippet } from "../extract/snippet.js";
 import { childrenOf, type Node } from "../json/node.js";
 import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt, withCode } from "../text/problem.js";
@@ -10,6 +10,7 @@ import { hasKibanaRequest } from "./request-line.js";
 import { parseResult } from "./result.js";
 import type { ClassifiedSnippet } from "./roles.js";
 import { type Substituted, substitute } from "./substitute.js";
+import { whyTemplate } from "./templates.js";
 import type { Doubt, Stage, Step } from "./test.js";
 
 export function planSnippet(classified: ClassifiedSnippet, context: PlanContext): PlannedSnippet {
@@ -18,7 +19,7 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   const contentErrors: Problem[] = [];
   const written = readModifiers(snippet.directives, errors);
   const modifiers = written.filter((modifier) => hasEffect(modifier, classified));
-  const warnings = misplaced(written, classified);
+  const warnings = misplaced(written, classified).concat(snippet.warnings ?? []);
   if (hasDirective(snippet, "CONSOLE") && hasDirective(snippet, "NOTCONSOLE")) {
     errors.push(
       problemAt(
@@ -33,7 +34,8 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
     idle: [],
   };
   const skip =
-    modifiersOf(modifiers, "skip")[0]?.reason ?? (role === "test" ? whyNotSent(text.text, context) : undefined);
+    modifiersOf(modifiers, "skip")[0]?.reason ??
+    (role === "test" ? whyNotSent(snippet, text.text, context) : undefined);
   const readable = errors.length === 0;
   const named = (kind: "setup" | "teardown"): Stage[] =>
     modifiersOf(modifiers, kind).flatMap(({ names, at }) =>
@@ -58,9 +60,11 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   return { ...classified, modifiers, text, idle, steps, setups, teardowns, skip, errors, contentErrors, warnings };
 }
 
-function whyNotSent(text: string, { infer }: PlanContext): string | undefined {
+function whyNotSent(snippet: Snippet, text: string, { infer }: PlanContext): string | undefined {
   if (hasKibanaRequest(text)) return "a request for Kibana (kbn:), not for the cluster";
-  return infer && bareEllipsisAt(text) >= 0 ? "a template: its request holds a bare ..." : undefined;
+  if (!infer) return undefined;
+  if (bareEllipsisAt(text) >= 0) return "a template: its request holds a bare ...";
+  return hasDirective(snippet, "TEST") ? undefined : whyTemplate(snippet, text);
 }
 
 /** A step itself takes as much memory as ten values. */

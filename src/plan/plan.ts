@@ -25,6 +25,8 @@ export interface PlannedSnippet extends ClassifiedSnippet {
   readonly steps: readonly Step[];
   readonly setups: readonly Stage[];
   readonly teardowns: readonly Stage[];
+  /** What it carries on from in other files of its book. Those are tested where they stand; here they set it up. */
+  readonly leadIn?: readonly PlannedSnippet[];
   readonly skip?: string;
   /** Problems of its directives. They count even where it is skipped. */
   readonly errors: readonly Problem[];

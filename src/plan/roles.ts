@@ -1,9 +1,8 @@
-import { distance } from "fastest-levenshtein";
-import { formatDirective, hasDirective, type Snippet } from "../extract/snippet.js";
-import { type Problem, problemAt } from "../text/problem.js";
-import { placeOfLine } from "../text/source-file.js";
-import { isAnagram } from "../text/wording.js";
+import { type Extraction, hasDirective, type Snippet } from "../extract/snippet.js";
+import { modifiersOf, readModifiers } from "./modifiers.js";
 import { isRequestLine } from "./request-line.js";
+import { mayAnswer } from "./responses.js";
+import { examplesOf, isShellSession, openingLine, opensWithJson } from "./shown-requests.js";
 
 export type Role = "setup" | "teardown" | "result" | "test";
 
@@ -19,24 +18,8 @@ export function markedRole(snippet: Snippet): Role | undefined {
   if (hasDirective(snippet, "TESTSETUP")) return "setup";
   if (hasDirective(snippet, "TEARDOWN")) return "teardown";
   if (snippet.language === "console-result" || hasDirective(snippet, "TESTRESPONSE")) return "result";
-  if (snippet.language === "console" || hasDirective(snippet, "TEST") || hasDirective(snippet, "CONSOLE"))
-    return "test";
-  return undefined;
-}
-
-/** A warning for a block that takes no part in the tests, though its language is nearly one that would. */
-export function nearLanguage(snippet: Snippet): Problem[] {
-  const { language = "", source, firstLine } = snippet;
-  if (markedRole(snippet) || hasDirective(snippet, "NOTCONSOLE") || language.length > 20) return [];
-  const isResult = /^console[-_]?res/.test(language) || distance(language, "console-result") <= 2;
-  if (!isResult && distance(language, "console") > 1 && !isAnagram(language, "console")) return [];
-  const advice = `Write ${isResult ? "console-result" : "console"}, or add ${formatDirective(source.name, "NOTCONSOLE")}`;
-  const problem = problemAt(
-    placeOfLine(source, firstLine),
-    "untested-block",
-    `a ${language} block is not tested. ${advice}`,
-  );
-  return [problem];
+  if (hasDirective(snippet, "TEST") || hasDirective(snippet, "CONSOLE")) return "test";
+  return snippet.language === "console" && !isShellSession(snippet) ? "test" : undefined;
 }
 
 export function mayBeInferred(snippet: Snippet): boolean {
@@ -44,32 +27,38 @@ export function mayBeInferred(snippet: Snippet): boolean {
 }
 
 /** The snippets of a page that take part in its tests. */
-export function classifySnippets(snippets: readonly Snippet[], infer: boolean): ClassifiedSnippet[] {
+export function classifySnippets(page: Extraction, infer: boolean): ClassifiedSnippet[] {
   const classified: ClassifiedSnippet[] = [];
-  for (const snippet of snippets) {
-    const marked = markedRole(snippet);
-    const role = marked ?? (infer && mayBeInferred(snippet) ? inferredRole(snippet, classified.at(-1)) : undefined);
-    if (role) classified.push({ snippet, role, inferred: marked === undefined });
+  /** The latest request that a reader has seen is no test, so a result cannot belong to an earlier one. */
+  let isCutOff = false;
+  for (const { snippet, request } of examplesOf(page)) {
+    const marked = snippet && markedRole(snippet);
+    const found =
+      marked ?? (infer && snippet && mayBeInferred(snippet) ? inferredRole(snippet, classified.at(-1)) : undefined);
+    const isLost = (found === "result" && isCutOff && !snippet?.hidden) || snippet?.unfollowed !== undefined;
+    const role = isLost && !(snippet && isSkipped(snippet)) ? undefined : found;
+    if (snippet && role) classified.push({ snippet, role, inferred: marked === undefined });
+    if (role && role !== "result") isCutOff = false;
+    else if (!role && request && !snippet?.hidden) isCutOff = true;
   }
   return classified;
 }
 
+function isSkipped({ directives }: Snippet): boolean {
+  return modifiersOf(readModifiers(directives, []), "skip").length > 0;
+}
+
 function inferredRole(snippet: Snippet, previous: ClassifiedSnippet | undefined): Role | undefined {
-  const first = openingLine(snippet);
   if (opensWithRequest(snippet)) return "test";
-  const awaited = previous?.role === "test" && previous.snippet.section === snippet.section;
-  return awaited && /^([{["]|\.\.\.)/.test(first) ? "result" : undefined;
+  return previous?.role === "test" && opensWithJson(snippet) && mayAnswer(previous.snippet, snippet)
+    ? "result"
+    : undefined;
 }
 
 export function opensWithRequest(snippet: Snippet): boolean {
   const first = openingLine(snippet);
   // "Get the document" is prose; "get /index" is a request.
   return isRequestLine(first) && (/^[A-Z]{3}/.test(first) || /^\w+\s+\S*[/_]\S*$/.test(first));
-}
-
-/** The first line that is not blank or a comment. */
-function openingLine(snippet: Snippet): string {
-  return /^[^\S\n]*(?!#|\/\/)(\S.*)/m.exec(snippet.content.text)?.[1] ?? "";
 }
 
 /** The reference's term for a block that could be a console test and has not said whether it is. */

@@ -65,6 +65,12 @@ export class FileFinder {
     return this.isPage(name) || PAGE_EXTENSION.test(name) ? { path: file, name, kind: "page" } : undefined;
   }
 
+  /** Whether a file is left out only because no glob names it. */
+  overlooks(file: string): boolean {
+    const name = nameWithin(this.config.root, file);
+    return !this.isPage(name) && !this.isExcluded(name);
+  }
+
   /** Whether a search does not go into this folder. */
   passesOver(folder: string): boolean {
     const name = nameWithin(this.config.root, folder);

@@ -1,20 +1,22 @@
 import type { ApiTable } from "../api/api-table.js";
 import type { Config } from "../config/config.js";
-import { extractAsciidoc } from "../extract/asciidoc.js";
-import { type Extraction, markupOf, type Snippet } from "../extract/snippet.js";
+import type { Snippet } from "../extract/snippet.js";
 import { LIMITS } from "../limits.js";
 import type { Plan, PlanContext } from "../plan/plan.js";
 import { planPage } from "../plan/plan-page.js";
-import { markedRole, mayBeInferred } from "../plan/roles.js";
 import { CLUSTER_PLACEHOLDERS, hasPlaceholder, type Placeholders } from "../plan/substitute.js";
 import { planSuite } from "../plan/suite.js";
 import { Budget, PageTooCostly } from "../text/budget.js";
+import { decodeAsLatin1 } from "../text/encoding.js";
 import { collecting, type Problem, problemAt } from "../text/problem.js";
 import { readDocsFile } from "../text/read-file.js";
 import { placeOfLine, type SourceFile, sourceFile } from "../text/source-file.js";
 import { counted } from "../text/wording.js";
 import { readApiTable } from "./api-table.js";
 import { type DocsFile, FileFinder } from "./find-files.js";
+import { untestedInclusions } from "./included-examples.js";
+import { LeadInFinder } from "./lead-ins.js";
+import { PageReader } from "./read-page.js";
 import { Setups } from "./setups.js";
 
 /** A page or a suite, read and planned. */
@@ -34,11 +36,13 @@ export interface Page extends Plan {
 export class Project {
   readonly finder: FileFinder;
   readonly setups: Setups;
+  readonly reader: PageReader;
   private apiTable?: ApiTable;
   private placeholders: Placeholders;
 
   constructor(readonly config: Config) {
     this.finder = new FileFinder(config);
+    this.reader = new PageReader(config, this.finder, (name) => this.comesFromCluster(name));
     this.setups = new Setups(config, this.apis);
     const { origin } = config.cluster;
     const version = ("server" in origin && origin.server?.version) || "0.0.0";
@@ -78,7 +82,7 @@ export class Project {
       dependencies: [],
       awaitsCluster: false,
     };
-    if (errors.length > 0) return empty;
+    if (errors.length > 0) return (await this.isHarmless(file, errors)) ? { ...empty, errors: [] } : empty;
     if (file.kind === "suite") return { ...empty, ...planSuite(source, this.apis) };
     try {
       return await this.plan(file, source);
@@ -88,14 +92,27 @@ export class Project {
     }
   }
 
+  /** A page in a legacy encoding matters only if it has an example, and the ASCII in it tells. */
+  private async isHarmless(file: DocsFile, errors: readonly Problem[]): Promise<boolean> {
+    if (file.kind !== "page" || errors[0]?.code !== "bad-encoding") return false;
+    const source = collecting([], () => readDocsFile(this.config.root, file.path, decodeAsLatin1));
+    if (!source) return false;
+    const page = await this.load(file, source);
+    return page.snippets.length + page.errors.length + page.warnings.length === 0;
+  }
+
   private async plan(file: DocsFile, source: SourceFile): Promise<Page> {
-    const extraction = await this.extract(source);
+    const { reader, finder } = this;
+    const dependencies = new Set<string>();
+    const extraction = await reader.read(source, dependencies);
     const surplus = extraction.snippets[LIMITS.blocks];
     if (surplus) {
       const message = `this page is not tested: it has more than the limit of ${counted(LIMITS.blocks, "block")}.`;
       throw new PageTooCostly(placeOfLine(source, surplus.line), message);
     }
-    const dependencies = new Set(extraction.dependencies);
+    const { leadIns, warnings } = await new LeadInFinder(reader, dependencies).find({ ...extraction, path: file.path });
+    const inclusions = reader.books.inclusionsIn(file.path, extraction.outline, dependencies, false);
+    const included = untestedInclusions(source, inclusions, reader.books, finder, dependencies);
     const context: PlanContext = {
       ...this.config,
       placeholders: this.placeholders,
@@ -106,47 +123,23 @@ export class Project {
         return this.setups.named(role, name, at);
       },
     };
-    const plan = planPage(extraction.snippets, context);
+    const plan = planPage(extraction, leadIns, context);
     return {
       ...plan,
       errors: extraction.errors.concat(plan.errors),
-      warnings: extraction.warnings.concat(plan.warnings),
+      warnings: extraction.warnings.concat(plan.warnings, warnings, included),
       file,
       source,
       blocks: extraction.snippets,
       dependencies: [...dependencies],
-      awaitsCluster: plan.snippets.some(({ snippet }) =>
-        hasPlaceholder(snippet.content.text, (name) => this.comesFromCluster(name)),
-      ),
+      awaitsCluster: plan.snippets
+        .flatMap((planned) => [planned, ...(planned.leadIn ?? [])])
+        .some(({ snippet }) => hasPlaceholder(snippet.content.text, (name) => this.comesFromCluster(name))),
     };
   }
 
   private comesFromCluster(name: string): boolean {
     if (this.config.service) return false;
     return CLUSTER_PLACEHOLDERS.some((known) => known === name) && !Object.hasOwn(this.config.substitutions, name);
-  }
-
-  private async extract(source: SourceFile): Promise<Extraction & { readonly dependencies?: readonly string[] }> {
-    if (markupOf(source.name) !== "asciidoc") return (await import("../extract/markdown.js")).extractMarkdown(source);
-    const extraction = extractAsciidoc(source);
-    const wanted = new Set(extraction.snippets.filter((snippet) => this.needsAsciidoctor(snippet)));
-    if (wanted.size === 0) return extraction;
-    const { resolveSnippets } = await import("../extract/resolve.js");
-    const { snippets, errors, dependencies } = await resolveSnippets(extraction.snippets, wanted, this.config);
-    return { snippets, errors: extraction.errors.concat(errors), warnings: extraction.warnings, dependencies };
-  }
-
-  /** Asciidoctor is slow to load, and most docs ask it for nothing but the default placeholders. */
-  private needsAsciidoctor(snippet: Snippet): boolean {
-    const { attributes, attributeFiles, infer } = this.config;
-    if (snippet.problem || !(markedRole(snippet) || (infer && mayBeInferred(snippet)))) return false;
-    if (/^\\?include::/m.test(snippet.content.text)) return true;
-    if (!snippet.wantsAttributes) return false;
-    const mayBeAttribute = (name: string): boolean =>
-      !this.comesFromCluster(name) ||
-      attributeFiles.length > 0 ||
-      Object.hasOwn(attributes, name) ||
-      snippet.source.text.includes(`:${name}:`);
-    return /\\\{|\\\}/.test(snippet.content.text) || hasPlaceholder(snippet.content.text, mayBeAttribute);
   }
 }

@@ -84,6 +84,6 @@ export class Setups {
     const source = readDocsFile(this.config.root, file);
     if (!/\.console$/i.test(file)) return parseSetup(MappedText.of(source), this.apis, errors);
     const lines = Array.from({ length: lineCount(source) }, (_, index) => ({ source, line: index + 1, indent: 0 }));
-    return { steps: consoleSteps(contentOf(source, 1, lines), { apis: this.apis, written: "file" }, errors) };
+    return { steps: consoleSteps(contentOf(source, 1, lines).content, { apis: this.apis, written: "file" }, errors) };
   }
 }

@@ -5,6 +5,8 @@ const READING_RULES = [
   "misplaced-modifier",
   "late-setup",
   "unread-result",
+  "unknown-variable",
+  "unfollowed-include",
 ] as const;
 
 /** The lint rules that have a file in `lint/rules/`. */

@@ -21,6 +21,11 @@ export function decode(name: string, bytes: Buffer): SourceFile {
   return { name, text, encoding, byteOrderMark: marked !== undefined };
 }
 
+/** Good only for the ASCII in a file of a legacy code page. */
+export function decodeAsLatin1(name: string, bytes: Buffer): SourceFile {
+  return decode(name, bytes.includes(0) ? bytes : Buffer.from(bytes.toString("latin1")));
+}
+
 /** The bytes of `text`, saved the way `source` was. */
 export function encodeLike(source: SourceFile, text: string): Buffer {
   const marked = source.byteOrderMark ? `\ufeff${text}` : text;

@@ -25,7 +25,7 @@ function leadsOut(name: string): boolean {
 const realRoots = new Map<string, string>();
 
 /** Reads a file that the user named: a configuration or a report. Throws a ProblemError. */
-export function readFile(file: string, name: string): SourceFile {
+export function readFile(file: string, name: string, decoder = decode): SourceFile {
   return refusing(name, () => {
     const stats = fs.statSync(file);
     if (!stats.isFile()) throw new Error("this is not a regular file.");
@@ -33,7 +33,7 @@ export function readFile(file: string, name: string): SourceFile {
       const size = Math.ceil(stats.size / MEGABYTE);
       throw new Error(`this file has ${size} MB, over the size limit of ${LIMITS.fileBytes / MEGABYTE} MB. Split it.`);
     }
-    const source = decode(name, fs.readFileSync(file));
+    const source = decoder(name, fs.readFileSync(file));
     if (hasTooManyLines(source.text))
       throw new Error(`this file has more than the limit of ${counted(LIMITS.fileLines, "line")}. Split it.`);
     return source;
@@ -44,7 +44,7 @@ export function readFile(file: string, name: string): SourceFile {
  * Reads a file of the docs, which may come from a stranger: a link may not lead out of the docs root.
  * A path that is outside to begin with is read, since only the configuration or the command line can name one.
  */
-export function readDocsFile(root: string, file: string): SourceFile {
+export function readDocsFile(root: string, file: string, decoder = decode): SourceFile {
   const name = nameWithin(root, file);
   refusing(name, () => {
     if (leadsOut(name)) return;
@@ -55,7 +55,7 @@ export function readDocsFile(root: string, file: string): SourceFile {
     // A CI checkout keeps its access token there.
     if (real.toLowerCase().split("/").includes(".git")) throw new Error("files in .git are not read.");
   });
-  return readFile(file, name);
+  return readFile(file, name, decoder);
 }
 
 function hasTooManyLines(text: string): boolean {

@@ -1,0 +1,137 @@
+import { distance } from "fastest-levenshtein";
+import { type Extraction, formatDirective, hasDirective, type Snippet } from "../extract/snippet.js";
+import { untestedBlock } from "../extract/untested-block.js";
+import { type Problem, problemAt } from "../text/problem.js";
+import { type Place, placeOfLine } from "../text/source-file.js";
+import { isAnagram } from "../text/wording.js";
+import type { PlannedSnippet } from "./plan.js";
+import { isCalledResponse, mayAnswer } from "./responses.js";
+import { markedRole, opensWithRequest } from "./roles.js";
+import { examplesOf, type ShownRequest } from "./shown-requests.js";
+
+const JSON_LANGUAGE = /^(?:json\w*|ndjson|js|javascript|)$/;
+/** Not a list of bare words, which is how pages sum up tokens. */
+const JSON_START = /^\s*(?:\.\.\.\s*)?(?:\{\s*(?:["}]|\.\.\.)|\[\s*[{"]|"[^"\n]*"\s*:)/;
+const TEXT_LANGUAGE = /^(?:te?xt|plain(?:text)?|none|output|http|(?:ba)?sh|shell)$/;
+const EXAMPLE_LANGUAGE = /^(?:console(?:-result)?|json|http)$/;
+/** A warning about an attribute line or a fence covers the request this many lines below it. */
+const REACH_OF_WARNING = 3;
+
+/**
+ * A warning for each example that a reader sees and that is not tested, skipped or marked as no example. It asks what
+ * the text reads like, whatever the markup is.
+ */
+export function untestedExamples(page: Extraction, classified: readonly PlannedSnippet[], infer: boolean): Problem[] {
+  const roles = new Map(classified.map(({ snippet, role }) => [snippet, role]));
+  const skipped = new Set(classified.filter(({ skip }) => skip !== undefined).map(({ snippet }) => snippet));
+  const hasTests = classified.some(({ role }) => role === "test" || role === "result");
+  const warned = new Set(
+    page.warnings
+      .filter(({ code }) => code === "untested-block")
+      .flatMap(({ line }) => Array.from({ length: REACH_OF_WARNING + 1 }, (_, below) => line + below)),
+  );
+  const found: (Problem | undefined)[] = [];
+  let previous: Snippet | undefined;
+  /** The latest request, whether a test or not. */
+  let latest: { readonly line: number; readonly test?: Snippet } | undefined;
+  for (const { at, snippet, request } of examplesOf(page)) {
+    const role = snippet && roles.get(snippet);
+    if (!snippet) found.push(warned.has(at.line) ? undefined : looseRequest(at));
+    else if (role === "result") found.push(opensWithRequest(snippet) ? requestAsResult(snippet) : undefined);
+    else if (role) found.push(hasTests ? undefined : idleFixture(snippet, role));
+    else if (markedRole(snippet) === "result" && latest) found.push(strandedResult(snippet, latest.line));
+    else if (!hasDirective(snippet, "NOTCONSOLE") && !snippet.problem) {
+      const isOwed = latest?.test !== undefined && !skipped.has(latest.test);
+      const problem =
+        nearLanguage(snippet) ??
+        (snippet.hidden || warned.has(at.line)
+          ? undefined
+          : request
+            ? requestBlock(snippet, request, infer)
+            : unfollowed(snippet));
+      found.push(
+        problem ?? (isOwed && !request && !snippet.hidden ? response(snippet, previous, latest?.test) : undefined),
+      );
+    }
+    if (role && role !== "result") latest = { line: at.line, test: snippet };
+    else if (!role && request && !snippet?.hidden) latest = { line: at.line };
+    if (snippet && !snippet.hidden) previous = snippet;
+  }
+  return found.filter((problem) => problem !== undefined);
+}
+
+const placeOf = ({ source, line }: Snippet): Place => placeOfLine(source, line);
+const orMark = ({ source }: Snippet): string =>
+  `If it is no example, add ${formatDirective(source.name, "NOTCONSOLE")} below it.`;
+
+function looseRequest(at: Place): Problem {
+  const reason =
+    "it stands in no code block that docs-test reads. Put it in a console block or, if it only names an API, in backticks.";
+  return untestedBlock(at, reason, "request");
+}
+
+function requestBlock(snippet: Snippet, request: ShownRequest, infer: boolean): Problem {
+  if (snippet.unfollowed) return snippet.unfollowed;
+  const mark = formatDirective(snippet.source.name, "TEST");
+  const block = snippet.language ? `a ${snippet.language} block` : "a block with no language";
+  const reason = {
+    misspelt: `line ${request.line} does not start with a method such as GET or POST. Correct it.`,
+    curl: `nothing marks it as a test. Add ${mark} below it.`,
+    console: !request.opensBlock
+      ? `other text comes before the request on line ${request.line}. Give the request a block of its own.`
+      : `it is in ${block}. Make that a ${infer ? "json or " : ""}console block, or add ${mark} below it.`,
+  }[request.syntax];
+  return untestedBlock(
+    placeOf(snippet),
+    `${reason} ${orMark(snippet)}`,
+    request.syntax === "curl" ? "curl command" : "request",
+  );
+}
+
+function unfollowed(snippet: Snippet): Problem | undefined {
+  return EXAMPLE_LANGUAGE.test(snippet.language ?? "") ? snippet.unfollowed : undefined;
+}
+
+function requestAsResult(snippet: Snippet): Problem {
+  const reason = `it is marked as a result, so it is never sent. Make it a console block, with TEST in the place of TESTRESPONSE.`;
+  return untestedBlock(placeOf(snippet), reason, "request");
+}
+
+function idleFixture(snippet: Snippet, role: string): Problem {
+  const mark = role === "setup" ? "TESTSETUP" : "TEARDOWN";
+  const reason = `a ${mark} runs only with the tests of its own page, and this page has none. Remove the mark, or move the block to the page that needs it.`;
+  return untestedBlock(placeOf(snippet), reason, "request");
+}
+
+function strandedResult(snippet: Snippet, requestLine: number): Problem {
+  const reason = `to a reader it answers the request on line ${requestLine}, which is no test. Test that request, or move the result.`;
+  return untestedBlock(placeOf(snippet), reason, "result");
+}
+
+/** `test` is the latest request of the page, and `previous` the block before this one. */
+function response(snippet: Snippet, previous: Snippet | undefined, test: Snippet | undefined): Problem | undefined {
+  const { language = "", content, source } = snippet;
+  const isJson = JSON_START.test(content.text);
+  if (!test || content.text.trim() === "" || !(JSON_LANGUAGE.test(language) || TEXT_LANGUAGE.test(language)))
+    return undefined;
+  const followsTest = previous === test && mayAnswer(test, snippet);
+  const isTable = followsTest && /^GET +\/?_(?:cat|list)\b.*\n$/m.test(test.content.text.slice(-2000));
+  // Text may be a summary of the response, so only a heading or the API tells that it is the response itself.
+  const isResponse = isJson
+    ? followsTest || isCalledResponse(snippet, previous)
+    : isTable || (followsTest && snippet.section !== test.section);
+  if (!isResponse) return undefined;
+  const mark = formatDirective(source.name, isJson ? "TESTRESPONSE" : "TESTRESPONSE[non_json]");
+  const message = `this reads like a response, and is not compared. If it answers the request on line ${test.line}, add ${mark} below it. If not, add ${formatDirective(source.name, "NOTCONSOLE")}.`;
+  return problemAt(placeOf(snippet), "unread-result", message);
+}
+
+/** Its language is nearly one that would make it a test or a result. */
+function nearLanguage(snippet: Snippet): Problem | undefined {
+  const { language = "", source, firstLine } = snippet;
+  if (language === "console" || language.length > 20) return undefined;
+  const isResult = /^console[-_]?res/.test(language) || distance(language, "console-result") <= 2;
+  if (!isResult && distance(language, "console") > 1 && !isAnagram(language, "console")) return undefined;
+  const advice = `Write ${isResult ? "console-result" : "console"}, or add ${formatDirective(source.name, "NOTCONSOLE")}`;
+  return problemAt(placeOfLine(source, firstLine), "untested-block", `a ${language} block is not tested. ${advice}`);
+}
