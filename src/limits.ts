@@ -29,4 +29,9 @@ export const LIMITS = {
   /** For all the snippets of a page together: characters, and time in patterns and includes. */
   pageLength: 32 * MEGABYTE,
   pageMs: 5000,
+  /** The archive of a server or a plugin. */
+  downloadBytes: 2000 * MEGABYTE,
+  unpackedBytes: 6000 * MEGABYTE,
+  archiveEntries: 100_000,
+  archiveDepth: 64,
 } as const;

@@ -14,6 +14,8 @@ export interface ClusterInfo {
   readonly luceneVersion: string;
   readonly buildFlavor: string;
   readonly buildType: string;
+  /** Of a server that docs-test started: `minimal`, `full`, `maven`, `home` or the name of an image. */
+  readonly distribution?: string;
   /** X-Pack's features are there, not only its core module. */
   readonly xpack: boolean;
   /** The names of its modules and plugins. */

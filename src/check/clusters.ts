@@ -40,6 +40,10 @@ export class Clusters {
     return info && (isSearchCluster(info) ? `${info.product}:${info.version}` : info.product);
   }
 
+  get distribution(): string | undefined {
+    return this.info && isSearchCluster(this.info) ? this.info.distribution : undefined;
+  }
+
   async placeholders(): Promise<Placeholders> {
     const info = this.info ?? (await (await this.ready()).any()).info;
     if (!isSearchCluster(info)) return {};
@@ -71,8 +75,15 @@ export class Clusters {
         `No server is named, so this run uses Elasticsearch ${cluster.origin.server.version}. Name one with --server or cluster.server.`,
       );
     }
+    const said = new Set<string>();
     const observer = {
-      progress: (message: string): void => onEvent?.({ type: "progress", message }),
+      progress: (message: string, percent?: number): void =>
+        onEvent?.({ type: "progress", message, ...(percent !== undefined && { percent }) }),
+      // Each job's server has the same to say.
+      notice(message: string): void {
+        if (!said.has(message)) notify(message);
+        said.add(message);
+      },
       log: (line: string): void => (verbose ? onEvent?.({ type: "log", line }) : undefined),
     };
     const source = await sourceOf(this.config, { timeoutMs, erase, observer, notify });

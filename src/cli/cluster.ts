@@ -1,4 +1,5 @@
 import type { WarmStatus } from "../cluster/warm/control.js";
+import type { ServerObserver } from "../server/server.js";
 import { printableLine } from "../text/terminal.js";
 import { CLUSTER_FLAGS, CONFIG, defineCommand, EXIT, print, toggle } from "./command.js";
 
@@ -20,11 +21,12 @@ export const clusterCommand = defineCommand({
     ]);
     const config = loadConfig({ ...flags, cwd });
     const say = (lines: readonly string[]): void => print(lines.map(printableLine));
-    const aside = (line: string): void => void process.stderr.write(`${printableLine(line)}\n`);
     switch (flags.action) {
-      case "start":
-        say(describe(await startWarm(config, { progress: aside, log: flags.verbose ? aside : () => {} }, signal)));
+      case "start": {
+        const { observer, done } = await startObserver(flags.verbose === true);
+        say(describe(await startWarm(config, observer, signal).finally(done)));
         return EXIT.ok;
+      }
       case "status": {
         const status = await warmStatus(config);
         say(describe(status));
@@ -36,6 +38,28 @@ export const clusterCommand = defineCommand({
     }
   },
 });
+
+/** On standard error: a line for each step, and in a terminal a bar for a download. */
+async function startObserver(verbose: boolean): Promise<{ observer: ServerObserver; done: () => void }> {
+  const [{ progressLines, progressStatus }, { StatusLine }] = await Promise.all([
+    import("../report/progress-text.js"),
+    import("../report/status-line.js"),
+  ]);
+  const { stderr } = process;
+  const status = new StatusLine({
+    write: (text) => void stderr.write(text),
+    terminal: { columns: stderr.columns || 80 },
+  });
+  const observer: ServerObserver = {
+    progress(message, percent) {
+      if (percent !== undefined && stderr.isTTY) return status.show(progressStatus({ message, percent }));
+      status.clear();
+      status.print(progressLines({ message, percent }));
+    },
+    log: (line) => (verbose ? status.print([printableLine(line)]) : undefined),
+  };
+  return { observer, done: () => status.clear() };
+}
 
 function describe(status: WarmStatus): string[] {
   if (status.state === "stopped") {

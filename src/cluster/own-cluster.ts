@@ -25,10 +25,12 @@ export async function prepare(server: Server, { config, observer, signal }: Serv
   let connection: Connection | undefined;
   try {
     connection = await connect(
-      server.urls.map((url) => ({ url })),
+      server.urls.map((url) => ({ url, authorization: server.authorization })),
       signal,
     );
-    const { identity } = connection;
+    const info = { ...connection.identity.info, distribution: server.distribution };
+    const identity = { ...connection.identity, info };
+    connection = { ...connection, identity };
     const api = connection.api(signal);
     if (identity.info.xpack) await ensureTrial(api, config, signal);
     if (installsByItself(identity)) {

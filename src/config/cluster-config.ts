@@ -85,6 +85,8 @@ function serverName(text: string): ServerName {
 }
 
 function pluginSource(text: string, root: string): PluginSource {
+  const isFile = fs.statSync(path.resolve(root, text), { throwIfNoEntry: false })?.isFile();
+  if (/^[a-z][a-z0-9-]*$/.test(text) && !isFile) return { kind: "official", name: text };
   const isCoordinates = /^[\w.-]{2,}(:[\w.+-]+){2,4}$/.test(text);
   return isCoordinates ? { kind: "maven", coordinates: text } : { kind: "zip", path: path.resolve(root, text) };
 }

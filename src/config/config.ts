@@ -40,6 +40,8 @@ export interface SecurityConfig {
 }
 
 export type PluginSource =
+  /** One that the server's vendor publishes, such as `analysis-icu`. */
+  | { readonly kind: "official"; readonly name: string }
   | { readonly kind: "zip"; readonly path: string }
   /** `group:artifact:version`, perhaps with `:type` and `:classifier`. */
   | { readonly kind: "maven"; readonly coordinates: string };

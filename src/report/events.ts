@@ -3,8 +3,8 @@ import type { ListedTest, Report, TestResult } from "./report.js";
 
 /** What happens in a run, as it happens. The last event is `end`, unless the run was never under way. */
 export type CheckEvent =
-  /** A step of a download or of a server's start. */
-  | { readonly type: "progress"; readonly message: string }
+  /** A step of a download or of a server's start. A download has one for each percent. */
+  | { readonly type: "progress"; readonly message: string; readonly percent?: number }
   /** Something that the user should know, such as that a server was replaced. */
   | { readonly type: "notice"; readonly message: string }
   | { readonly type: "planned"; readonly tests: readonly ListedTest[] }

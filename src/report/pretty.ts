@@ -4,12 +4,12 @@ import { shortened } from "../text/wording.js";
 import type { CheckEvent, Reporter, ReporterContext } from "./events.js";
 import type { Colors } from "./failure-text.js";
 import { placeText, summaryLines } from "./pretty-summary.js";
+import { bar, progressLines, progressStatus } from "./progress-text.js";
 import { type ListedTest, summarize, type TestResult } from "./report.js";
 import { StatusLine } from "./status-line.js";
 
 /** A run of more tests gets a line for each page instead. */
 const MOST_TEST_LINES = 40;
-const BAR_WIDTH = 24;
 
 /** A progress bar in a terminal and plain lines elsewhere, then the failures in page order. */
 export function prettyReporter(context: ReporterContext): Reporter {
@@ -34,7 +34,7 @@ export function prettyReporter(context: ReporterContext): Reporter {
         return;
       default:
         if (event.type === "progress" && context.terminal)
-          status.show(progress.hasBegun ? progress.bar() : `${printableLine(event.message)} …`);
+          status.show(progress.hasBegun ? progress.bar() : progressStatus(event));
         else status.print(asideLines(event).map(event.type === "notice" ? String : colors.dim));
     }
   };
@@ -42,7 +42,8 @@ export function prettyReporter(context: ReporterContext): Reporter {
 
 /** What goes on beside the tests. It is printed whichever reporters there are. */
 export function asideLines(event: CheckEvent): string[] {
-  if (event.type === "progress" || event.type === "notice") return printable(event.message).split("\n");
+  if (event.type === "progress") return progressLines(event);
+  if (event.type === "notice") return printable(event.message).split("\n");
   if (event.type === "log") return [`server: ${printableLine(event.line)}`];
   if (event.type !== "exchange") return [];
   const { request, response } = event;
@@ -103,8 +104,7 @@ class Progress {
   }
 
   bar(): string {
-    const filled = Math.min(BAR_WIDTH, Math.floor((BAR_WIDTH * this.done) / Math.max(1, this.planned.length)));
-    return `${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${this.done}/${this.planned.length}${this.failed > 0 ? `, ${this.failed} failed` : ""}`;
+    return `${bar(this.done, this.planned.length)} ${this.done}/${this.planned.length}${this.failed > 0 ? `, ${this.failed} failed` : ""}`;
   }
 
   private mark(results: readonly TestResult[]): string {

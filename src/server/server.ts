@@ -4,6 +4,10 @@ import type { ClusterConfig } from "../config/config.js";
 export interface Server {
   /** One `http://host:port` for each node. */
   readonly urls: readonly string[];
+  /** The header that signs in, for a server with a password. */
+  readonly authorization?: string;
+  /** Which build it is: `minimal`, `full`, `maven`, `home` or the name of an image. */
+  readonly distribution?: string;
   /** Resolves when any node has ended, for whatever reason. */
   readonly ended: Promise<void>;
   logTail(): string;
@@ -24,8 +28,10 @@ export interface ServerRequest {
 
 /** What a provider tells the user while it works. */
 export interface ServerObserver {
-  /** One step of a download or a start: "Starting Elasticsearch 7.6.2". */
-  progress(message: string): void;
+  /** One step of a download or a start: "Starting Elasticsearch 7.6.2". A download calls it for each percent. */
+  progress(message: string, percent?: number): void;
+  /** Something that must stay on the screen, such as that the server is not the one that was asked for. */
+  notice?(message: string): void;
   /** One line of the server's log. */
   log(line: string): void;
 }

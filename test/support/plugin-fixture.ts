@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { zipSync } from "fflate";
-import { cachedInstallation } from "../../src/server/local/installation.js";
+import { install } from "../../src/server/local/install.js";
 import { findJdk } from "../../src/server/local/jdk.js";
-import { ELASTICSEARCH_7, type Scratch } from "./server-fixture.js";
+import { ELASTICSEARCH_7, local, type Scratch, waiting } from "./server-fixture.js";
 
 const SOURCE = `
 import java.util.*;
@@ -21,15 +21,15 @@ export function descriptor(version: string, product = "elasticsearch"): Uint8Arr
   return Buffer.from([...lines, `${product}.version=${version}`].join("\n"));
 }
 
-export async function elasticsearchHome(): Promise<string> {
-  const waiting = { observer: { progress: () => {}, log: () => {} }, signal: new AbortController().signal };
-  return (await cachedInstallation(ELASTICSEARCH_7, findJdk(ELASTICSEARCH_7), waiting)).home;
+/** The server from Maven, in the cache. */
+export async function cachedHome(server = ELASTICSEARCH_7): Promise<string> {
+  return (await install(server, { ...waiting, config: local(server, { distribution: "maven" }) })).installation.home;
 }
 
 /** Builds a plugin for Elasticsearch 7.6.2 that adds the index setting `greeting`. Gives its zip. */
 export async function buildGreetingPlugin(scratch: Scratch): Promise<string> {
   const folder = scratch.folder({ "Greeting.java": SOURCE });
-  const jars = path.join(await elasticsearchHome(), "lib", "*");
+  const jars = path.join(await cachedHome(), "lib", "*");
   const args = ["-source", "8", "-target", "8", "-proc:none", "-cp", jars, "Greeting.java"];
   execFileSync(path.join(findJdk(ELASTICSEARCH_7).home, "bin", "javac"), args, { cwd: folder, stdio: "pipe" });
   const files = {

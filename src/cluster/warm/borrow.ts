@@ -78,7 +78,7 @@ async function leased(
   };
 
   const connection = await connect(
-    lease.urls.map((url) => ({ url })),
+    lease.urls.map((url) => ({ url, authorization: lease.authorization })),
     signal,
     lease.identity,
   );

@@ -27,7 +27,7 @@ function tell(event: StartEvent): Promise<void> {
 }
 
 const observer: ServerObserver = {
-  progress: (text) => void tell({ kind: "progress", text }),
+  progress: (text, percent) => void tell({ kind: "progress", text, percent }),
   log: (text) => (leases ? leases.log(text) : void tell({ kind: "log", text })),
 };
 

@@ -7,18 +7,20 @@ import { filesIn } from "../../server/file-tree.js";
 
 /** The same for two configurations only if they start the same server. Files count by content, not by place. */
 export function fingerprintOf(config: ClusterConfig): string {
-  const { origin, javaHome, nodes, plugins, configDir, settings, systemProperties } = config;
+  const { origin, distribution, security, javaHome, nodes, plugins, configDir, settings, systemProperties } = config;
   // A daemon of another version may clean up, or speak, differently.
   const { version }: { version: string } = createRequire(import.meta.url)("../../../package.json");
   const files = configDir !== undefined && isFolder(configDir) ? filesIn(configDir) : [];
   const parts = {
     version,
     origin,
+    distribution,
+    security,
     javaHome,
     nodes,
     settings,
     systemProperties,
-    plugins: plugins.map((plugin) => (plugin.kind === "zip" ? digestOfFile(plugin.path) : plugin.coordinates)),
+    plugins: plugins.map((plugin) => (plugin.kind === "zip" ? digestOfFile(plugin.path) : plugin)),
     configDir: configDir && Object.fromEntries(files.map((file) => [file, digestOfFile(path.join(configDir, file))])),
   };
   return digest(JSON.stringify(parts, withSortedKeys));

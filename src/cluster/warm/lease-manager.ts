@@ -81,6 +81,7 @@ export class LeaseManager {
     channel.send({
       kind: "granted",
       urls: server.urls,
+      authorization: server.authorization,
       identity,
       baseline: baselineToText(baseline),
       logTail: server.logTail(),

@@ -10,7 +10,8 @@ export interface DaemonOptions {
 }
 
 export type StartEvent =
-  { readonly kind: "progress" | "log" | "failed"; readonly text: string } | { readonly kind: "ready" };
+  | { readonly kind: "progress" | "log" | "failed"; readonly text: string; readonly percent?: number }
+  | { readonly kind: "ready" };
 
 /** `kept`: a run with `--keep` left it as it was, so no other run gets it. */
 export type Use = "idle" | "in use" | "kept";
@@ -44,6 +45,7 @@ export type DaemonReply =
 export interface Lease {
   readonly kind: "granted";
   readonly urls: readonly string[];
+  readonly authorization?: string;
   readonly identity: Identity;
   readonly baseline: string;
   readonly logTail: string;

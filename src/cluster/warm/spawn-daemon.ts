@@ -27,7 +27,7 @@ export function spawnDaemon(options: DaemonOptions, observer: ServerObserver, si
   return new Promise((resolve, reject) => {
     let failure = "The warm cluster's process ended before the cluster was ready.";
     daemon.on("message", (event: StartEvent) => {
-      if (event.kind === "progress") observer.progress(event.text);
+      if (event.kind === "progress") observer.progress(event.text, event.percent);
       if (event.kind === "log") observer.log(event.text);
       if (event.kind === "failed") failure = event.text;
       if (event.kind !== "ready") return;

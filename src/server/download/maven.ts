@@ -94,8 +94,8 @@ async function runMaven(folder: string, { watchdog, signal, javaHome }: MavenCon
   );
   if (codeOf(ending.error) === "ENOENT" || /'mvn' is not recognized/.test(output)) {
     throw new ClusterError(
-      "Servers and plugins are downloaded with Maven, and there is no `mvn` on the PATH. Install Maven, or do " +
-        "without it: use a container or `home:` for the server, and zip files for plugins.",
+      "There is no `mvn` on the PATH. Install Maven, or do without it: use a container or `home:` for the server, " +
+        "and zip files for plugins.",
     );
   }
   return stripVTControlCharacters(ending.error?.message ?? output);

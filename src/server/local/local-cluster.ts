@@ -9,6 +9,7 @@ import { startFailure } from "../node/start-failure.js";
 import { stopCommand } from "../process/leftover.js";
 import { ServerLog } from "../process/server-log.js";
 import type { Watchdog } from "../process/watchdog.js";
+import type { Secured } from "../security/secure.js";
 import type { Server, ServerRequest } from "../server.js";
 import type { Installation } from "./installation.js";
 import type { Jdk } from "./jdk.js";
@@ -18,7 +19,7 @@ import { homeIn, javaIn, layOutHome } from "./server-home.js";
 import { type Workspace, writableFolder } from "./workspace.js";
 
 /** Everything that decides what a local cluster is. */
-export interface ClusterPlan {
+export interface ClusterPlan extends Omit<Secured, "user"> {
   readonly installation: Installation;
   readonly jdk: Jdk;
   /** Absent where the JVM could not use an archive. */
@@ -65,7 +66,7 @@ export async function startCluster(plan: ClusterPlan, context: ClusterContext): 
     for (const index of nodes.keys()) writeTree(path.join(workspace.folder, `node-${index}`, "config"), hosts);
   }
   const urls = (await addresses("http")).map((address) => `http://${address}`);
-  await waitForCluster(starting, urls);
+  await waitForCluster(starting, urls, plan.authorization);
   plan.classData?.started(homeIn(workspace), path.join(workspace.folder, "node-0", "logs"));
 
   let stopped: Promise<void> | undefined;
@@ -126,5 +127,11 @@ function layOutNode(plan: ClusterPlan, workspace: Workspace, index: number): Omi
     [`${server.product}.yml`, settingsFile(settings)],
   ]);
   writeTree(paths.config, files);
-  return { args, home: paths.home, temporary: paths.temporary, logs, user: workspace.user };
+  // A server writes a keystore of an older format again, but only if it owns the file.
+  const keystore = `${server.product}.keystore`;
+  if (workspace.user && files.has(keystore))
+    fs.chownSync(path.join(paths.config, keystore), workspace.user.uid, workspace.user.gid);
+  const input = plan.keystorePassword && path.join(workspace.folder, "keystore-password");
+  if (input) fs.writeFileSync(input, `${plan.keystorePassword}\n`, { mode: 0o600 });
+  return { args, input, home: paths.home, temporary: paths.temporary, logs, user: workspace.user };
 }

@@ -11,6 +11,8 @@ export interface NodeLaunch {
   readonly logs: string;
   readonly temporary: string;
   readonly user: Workspace["user"];
+  /** A file for its standard input. */
+  readonly input?: string;
 }
 
 /** One running JVM. */
@@ -32,15 +34,23 @@ export function launchNode(launch: NodeLaunch, watchdog: Watchdog, write: (chunk
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const { temporary } = launch;
   const env = { ...Object.fromEntries(inherited), ES_TMPDIR: temporary, LIBFFI_TMPDIR: temporary, TMP: temporary };
+  // The k-NN plugin's native engines. The official image and the archive's install script set this too.
+  const engines = path.join(launch.home, "plugins", "opensearch-knn", "lib");
+  const variable = process.platform === "win32" ? "PATH" : "LD_LIBRARY_PATH";
+  const libraries = fs.existsSync(engines) && {
+    [variable]: [engines, process.env[variable] ?? []].flat().join(path.delimiter),
+  };
   const { ended, readOutput, close } = spawnLogged(
     launch.java,
     launch.args,
-    { ...launch.user, cwd: launch.home, env },
-    { watchdog, file: path.join(launch.logs, "console.log"), write },
+    { ...launch.user, cwd: launch.home, env: { ...env, ...libraries } },
+    { watchdog, file: path.join(launch.logs, "console.log"), input: launch.input, write },
   );
   return {
     ended: ended.then(({ code, signal, error }) => {
       if (error) return `${launch.java} could not be run (${error.message}). Set cluster.javaHome to another JDK`;
+      if (signal === "SIGKILL")
+        return "it was killed, as a system does that is short of memory. Use fewer --jobs or nodes";
       return signal ? `it was ended by ${signal}` : `it exited with code ${code}`;
     }),
     address(kind) {

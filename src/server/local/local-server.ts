@@ -1,4 +1,3 @@
-import path from "node:path";
 import { titleOf } from "../../api/product.js";
 import type { ClusterOrigin } from "../../config/config.js";
 import { ClassData } from "../class-data/class-data.js";
@@ -6,9 +5,11 @@ import type { Plugins } from "../download/plugins.js";
 import { flagsFor, propertyFlags, shortLifeFlags, yieldingTo } from "../node/jvm-flags.js";
 import { readUserFiles } from "../node/user-files.js";
 import { Watchdog } from "../process/watchdog.js";
+import { secure } from "../security/secure.js";
 import type { Server, ServerRequest } from "../server.js";
-import { cachedInstallation, type Installation, installationAt } from "./installation.js";
-import { findJdk, type Jdk } from "./jdk.js";
+import { install, installedAt } from "./install.js";
+import type { Installation } from "./installation.js";
+import type { Jdk } from "./jdk.js";
 import { type ClusterPlan, startCluster } from "./local-cluster.js";
 import { archiveSubject } from "./node-command.js";
 import { createWorkspace } from "./workspace.js";
@@ -18,10 +19,12 @@ type LocalOrigin = Extract<ClusterOrigin, { kind: "server" | "home" }>;
 /** Starts a cluster of JVMs on this machine. */
 export async function startLocalServer(origin: LocalOrigin, request: ServerRequest): Promise<Server> {
   const { config, observer, signal } = request;
-  const { installation, jdk } = await install(origin, request);
-  const { server } = installation;
-  const user = readUserFiles(config, server.product);
+  const { installation, jdk, distribution } =
+    origin.kind === "home" ? installedAt(origin.home, config.javaHome) : await install(origin.server, request);
+  const userFiles = readUserFiles(config, installation.server.product);
   const plugins = await pluginsFor(installation, jdk, request);
+  const server = { ...installation.server, plugins: [...installation.server.plugins, ...plugins.names] };
+  const { user, authorization, keystorePassword } = await secure(server, userFiles, config.security);
   const flags = [
     ...yieldingTo(user.jvmOptions, shortLifeFlags()),
     ...flagsFor(user.jvmOptions, jdk.major),
@@ -30,7 +33,7 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
   signal.throwIfAborted();
   const subject = archiveSubject(installation, jdk, flags);
   const plan: ClusterPlan = {
-    installation: { ...installation, server: { ...server, plugins: [...server.plugins, ...plugins.names] } },
+    installation: { ...installation, server },
     jdk,
     classData: subject && new ClassData(subject),
     nodes: config.nodes,
@@ -38,28 +41,20 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
     flags,
     config: new Map([...plugins.config, ...user.files]),
     plugins: plugins.files,
+    authorization,
+    keystorePassword,
   };
 
   observer.progress(`Starting ${titleOf(server)}${config.nodes > 1 ? ` with ${config.nodes} nodes` : ""}`);
   const watchdog = new Watchdog();
   try {
-    return await startCluster(plan, { observer, signal, watchdog, workspace: createWorkspace(watchdog) });
+    const workspace = createWorkspace(watchdog, installation.home);
+    return { ...(await startCluster(plan, { observer, signal, watchdog, workspace })), distribution, authorization };
   } catch (error) {
     await plan.classData?.finish();
     await watchdog.removeAll();
     throw error;
   }
-}
-
-async function install(origin: LocalOrigin, request: ServerRequest): Promise<{ installation: Installation; jdk: Jdk }> {
-  const { javaHome } = request.config;
-  if (origin.kind === "server") {
-    const jdk = findJdk(origin.server, javaHome);
-    return { installation: await cachedInstallation(origin.server, jdk, request), jdk };
-  }
-  const installation = installationAt(origin.home);
-  const bundled = ["jdk", "jdk.app/Contents/Home"].map((folder) => path.join(origin.home, folder));
-  return { installation, jdk: findJdk(installation.server, javaHome, bundled) };
 }
 
 async function pluginsFor({ server }: Installation, jdk: Jdk, request: ServerRequest): Promise<Plugins> {

@@ -1,6 +1,7 @@
 import type { Product, ServerName } from "../../api/product.js";
 import { hasFeaturesOf, isAtLeast } from "../../api/version.js";
 import type { Artifact } from "../download/maven.js";
+import type { Distribution } from "../node/distribution.js";
 
 /** Maven has a module's jars, but not the descriptor and policy that the server needs to load them. */
 export interface Module {
@@ -9,6 +10,8 @@ export interface Module {
   readonly className: string;
   /** Published by the product itself, as NAME-client. */
   readonly client?: true;
+  /** The one product whose build of it is taken from Maven. */
+  readonly onlyOf?: Product;
   readonly extends?: string;
   readonly permissions?: readonly string[];
   /** Classes that its scripts may load. */
@@ -33,7 +36,8 @@ const MODULES: readonly Module[] = [
     className: "ingest.geoip.IngestGeoIpPlugin",
     permissions: [runtime("accessDeclaredMembers"), 'java.lang.reflect.ReflectPermission "suppressAccessChecks"'],
     data: { group: "org.elasticsearch", name: "geolite2-databases", version: "20191119", type: "jar" },
-    since: { opensearch: "1" },
+    since: { elasticsearch: "6.7", opensearch: "1" },
+    onlyOf: "opensearch",
   },
   {
     name: "ingest-user-agent",
@@ -90,9 +94,14 @@ export function modulesOf({ product, version }: ServerName): readonly Module[] {
   return MODULES.filter(({ since }) => !since || (since[product] !== undefined && isAtLeast(version, since[product])));
 }
 
+/** Those that the vendor's archive has, and this server does not. */
+export function modulesLacking(server: Distribution): string[] {
+  return modulesOf(server).flatMap(({ name }) => (server.modules.includes(name) ? [] : [name]));
+}
+
 /** Where Maven would have a module. Elasticsearch has published none of these since 8.0. */
 export function artifactOf(module: Module, server: ServerName): Artifact | undefined {
-  if (hasFeaturesOf(server, "8")) return undefined;
+  if (hasFeaturesOf(server, "8") || (module.onlyOf ?? server.product) !== server.product) return undefined;
   // The CodeLibs project publishes the modules of Elasticsearch that Elastic does not.
   const own = module.client || server.product === "opensearch";
   return {

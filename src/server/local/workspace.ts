@@ -2,6 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { MEGABYTE } from "../../limits.js";
+import { cacheFolder } from "../download/cache.js";
 import { filesIn, makeFolder } from "../file-tree.js";
 import type { Watchdog } from "../process/watchdog.js";
 
@@ -20,7 +21,7 @@ const SHARED_MEMORY = "/dev/shm";
 const ROOM_FOR_DATA = 1024 * MEGABYTE;
 
 /** A server refuses to run as root, so root's server runs as nobody, in folders that only those two can enter. */
-export function createWorkspace(watchdog: Watchdog): Workspace {
+export function createWorkspace(watchdog: Watchdog, home: string): Workspace {
   const user = process.getuid?.() === 0 ? NOBODY : undefined;
   const make = (parent: string): string => {
     const folder = watchdog.temporaryFolder(fs.realpathSync(parent));
@@ -28,8 +29,21 @@ export function createWorkspace(watchdog: Watchdog): Workspace {
     if (user) fs.chmodSync(folder, 0o750);
     return folder;
   };
-  const folder = make(user && !isOpenToAll(os.tmpdir()) ? "/tmp" : os.tmpdir());
+  const folder = make(user ? (isOpenToAll(os.tmpdir()) ? os.tmpdir() : "/tmp") : folderNear(home));
   return { folder, data: hasRoomInMemory() ? make(SHARED_MEMORY) : folder, user };
+}
+
+/** Hard links cannot cross disks, and a copy of a full server is a gigabyte. */
+function folderNear(home: string): string {
+  const diskOf = (folder: string): number | undefined => fs.statSync(folder, { throwIfNoEntry: false })?.dev;
+  const isCached = home.startsWith(cacheFolder() + path.sep);
+  if (!isCached || process.platform === "win32" || diskOf(os.tmpdir()) === diskOf(home)) return os.tmpdir();
+  try {
+    fs.accessSync(cacheFolder(), fs.constants.W_OK);
+    return cacheFolder();
+  } catch {
+    return os.tmpdir();
+  }
 }
 
 /** Makes a folder that the server can write to. */

@@ -1,7 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ClusterError } from "../../errors.js";
+import { ClusterError } from "../../errors.js";
 
 const START_MINUTES = 5;
+/** A server may refuse its users until it has read its own state. */
+const SIGN_IN_MS = 30_000;
+
+const WANTS_PASSWORD =
+  "The server started, but it asks for a password. Set `cluster.security: true`, so that docs-test makes a user and " +
+  "signs in, or remove the setting that turns security on.";
+const REFUSES_PASSWORD =
+  "The server started, but it refuses the password that docs-test gave it. Check that cluster.settings and " +
+  "cluster.configDir leave sign-in with a password on.";
 
 export interface Starting {
   readonly signal: AbortSignal;
@@ -32,15 +41,24 @@ export async function waitFor<T>(
 }
 
 /** Waits until every node answers, knows all the others, and has a cluster state that takes writes. */
-export async function waitForCluster(starting: Starting, urls: readonly string[]): Promise<void> {
+export async function waitForCluster(
+  starting: Starting,
+  urls: readonly string[],
+  authorization?: string,
+): Promise<void> {
   // Loaded only now, so that the JVM starts first.
   const { httpClient } = await import("../../http/client.js");
   const target = `/_cluster/health?wait_for_nodes=${urls.length}&wait_for_status=yellow&timeout=1s`;
   for (const url of urls) {
-    const client = httpClient({ url });
+    const client = httpClient({ url, authorization });
+    let refusedSince: number | undefined;
     await waitFor(starting, 25, async () => {
       const response = await client.send({ method: "GET", target }, 5000, starting.signal).catch(() => undefined);
-      if (response?.status === 401) throw starting.failure("it asks for a password. Turn security off, or use --url");
+      if (response?.status === 401) {
+        refusedSince ??= performance.now();
+        if (authorization === undefined) throw new ClusterError(WANTS_PASSWORD);
+        if (performance.now() - refusedSince > SIGN_IN_MS) throw new ClusterError(REFUSES_PASSWORD);
+      }
       return response?.status === 200 || undefined;
     }).finally(() => client.close());
   }

@@ -18,6 +18,7 @@ export interface UserFiles {
 
 const JVM_OPTIONS = /^jvm\.options(\.d\/[^/]+\.options)?$/;
 const ADDRESS = /^(network|http|transport(\.profiles\.[^.]+)?)\.(bind_|publish_)?host$/;
+const HTTPS = /^(xpack\.security\.http\.ssl|plugins\.security\.ssl\.http)\.enabled$/;
 const LOOPBACK = /^(127\.0\.0\.1|localhost|_local(:ipv4)?_)$/;
 const OWN_DATA_AND_PEERS =
   /^(path\.(data|home|logs)|discovery\.(seed_hosts|seed_providers|zen\.ping\.unicast\.hosts|zen\.hosts_provider))$/;
@@ -38,7 +39,7 @@ export function readUserFiles(config: ClusterConfig, product: Product): UserFile
   };
 }
 
-/** The server has no password and is wiped between tests, so it must not meet a real network, data or cluster. */
+/** The server has no TLS and is wiped between tests, so it must not meet a real network, data or cluster. */
 function isPassedOn([key, value]: readonly [string, SettingValue]): boolean {
   if (OWN_DATA_AND_PEERS.test(key)) {
     throw new ClusterError(
@@ -46,10 +47,16 @@ function isPassedOn([key, value]: readonly [string, SettingValue]): boolean {
         "and peers of its own. Remove the setting.",
     );
   }
+  if (HTTPS.test(key) && String(value) === "true") {
+    throw new ClusterError(
+      `The setting ${key} cannot be true: docs-test speaks plain HTTP to a server that it starts, on loopback. ` +
+        "Remove the setting, or start the server yourself and give --url.",
+    );
+  }
   if (!ADDRESS.test(key)) return true;
   if ([value].flat().every((address) => LOOPBACK.test(String(address)))) return false;
   throw new ClusterError(
-    `The setting ${key} cannot be ${value}: a server that docs-test starts has no password, so it listens on ` +
+    `The setting ${key} cannot be ${value}: a server that docs-test starts is for tests, so it listens on ` +
       "loopback only. Remove the setting.",
   );
 }

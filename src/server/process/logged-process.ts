@@ -6,6 +6,8 @@ export interface Logging {
   readonly watchdog: Watchdog;
   /** A file, unlike a pipe, is still there for a server that is kept, and never makes it wait for its reader. */
   readonly file: string;
+  /** A file for its standard input. By default it has none. */
+  readonly input?: string;
   readonly write: (chunk: Buffer) => void;
 }
 
@@ -24,10 +26,12 @@ export function spawnLogged(
   command: string,
   args: readonly string[],
   options: SpawnOptions,
-  { watchdog, file, write }: Logging,
+  { watchdog, file, input, write }: Logging,
 ): LoggedProcess {
   const output = fs.openSync(file, "a+");
-  const { child, ended } = watchdog.spawn(command, args, { ...options, stdio: ["ignore", output, output] });
+  const stdin = input === undefined ? "ignore" : fs.openSync(input, "r");
+  const { child, ended } = watchdog.spawn(command, args, { ...options, stdio: [stdin, output, output] });
+  if (stdin !== "ignore") fs.closeSync(stdin);
 
   let position = 0;
   let open = true;

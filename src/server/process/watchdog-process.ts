@@ -1,9 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { createRequire } from "node:module";
 import { Socket } from "node:net";
-import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Leftover } from "./leftover.js";
+import { ownScript } from "./own-script.js";
 
 /** One process serves all the lists, since a run may start hundreds of servers. */
 const lists = new Set<ReadonlySet<Leftover>>();
@@ -45,12 +43,7 @@ function isRunning(child: ChildProcess): boolean {
 }
 
 function startProcess(): ChildProcess {
-  const extension = path.extname(fileURLToPath(import.meta.url));
-  const script = fileURLToPath(new URL(`./watchdog-main${extension}`, import.meta.url));
-  // From the sources, it needs the loader that this process has.
-  const loader =
-    extension === ".ts" ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
-  const child = spawn(process.execPath, [...loader, script], {
+  const child = spawn(process.execPath, ownScript("watchdog-main", import.meta.url), {
     detached: true,
     windowsHide: true,
     stdio: ["pipe", "ignore", "ignore"],

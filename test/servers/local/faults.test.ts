@@ -100,7 +100,7 @@ describe("a local server that cannot be had", () => {
     it("says that Maven is missing", async () => {
       const javaHome = findJdk(ELASTICSEARCH_7).home;
       process.env.PATH = files.folder();
-      await refused(server({ javaHome }), /no `mvn` on the PATH\. Install Maven/);
+      await refused(server({ javaHome }), /has to come from Maven, because .* no `mvn` on the PATH\. Install Maven/);
     });
 
     it("says that the repository cannot be reached", async () => {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { filesIn } from "../../../src/server/file-tree.js";
 import type { Server } from "../../../src/server/server.js";
-import { buildGreetingPlugin, elasticsearchHome } from "../../support/plugin-fixture.js";
+import { buildGreetingPlugin, cachedHome } from "../../support/plugin-fixture.js";
 import {
   ask,
   ELASTICSEARCH_7,
@@ -160,7 +160,7 @@ describe("other local clusters of Elasticsearch 7.6.2", () => {
 
   it("runs an unpacked server with a plugin just built, and writes nothing into it", async () => {
     const home = files.folder();
-    fs.cpSync(await elasticsearchHome(), home, { recursive: true });
+    fs.cpSync(await cachedHome(), home, { recursive: true });
     fs.writeFileSync(path.join(home, "config", "elasticsearch.yml"), `path.data: ${path.join(home, "data")}`);
     const state = () =>
       filesIn(home).map((file) => {

@@ -26,7 +26,7 @@ const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
 async function downloaded() {
   const { version } = ELASTICSEARCH_7;
   const core = { group: "org.elasticsearch.distribution.integ-test-zip", name: "elasticsearch", version, type: "zip" };
-  const modules = modulesOf(ELASTICSEARCH_7).map((module) => artifactOf(module, ELASTICSEARCH_7));
+  const modules = modulesOf(ELASTICSEARCH_7).flatMap((module) => artifactOf(module, ELASTICSEARCH_7) ?? []);
   const watchdog = new Watchdog();
   const fetched = await fetchArtifacts([core, ...modules], { ...waiting, watchdog }).finally(() =>
     watchdog.removeAll(),

@@ -83,7 +83,10 @@ describe("newer local servers", () => {
         await ask(server, "PUT /a/_doc/1", {});
         await ask(server, "DELETE /*");
         assert.match(await ask(server, "GET /_license"), /"type" ?: ?"trial"/);
-        assert.match(said.join("\n"), /Maven does not have these modules .*lang-painless/);
+        assert.match(
+          said.join("\n"),
+          /comes from Maven, because DOCS_TEST_MIRROR is none.*lacks X-Pack and .*lang-painless/,
+        );
       } finally {
         await server.stop();
       }
