@@ -151,11 +151,11 @@ describe("a shared set-up", () => {
     assert.deepEqual(await setups(files, { isolate: true }), [4, "pppp"]);
   });
 
-  it("is not shared with a test that reads statistics", async () => {
+  it("has served no other test when one reads statistics", async () => {
     const searches =
       using("GET /log/_stats/search?filter_path=_all.total.search.query_total") +
       result('{ "_all": { "total": { "search": { "query_total": 0 } } } }');
-    assert.deepEqual(await setups({ ...birds(), "page.adoc": counting(1) + searches }), [2, "pp"]);
+    assert.deepEqual(await setups({ ...birds(), "page.adoc": counting(1) + searches + searches }), [2, "ppp"]);
   });
 
   it("is not shared if it leaves documents that a later refresh would show", async () => {

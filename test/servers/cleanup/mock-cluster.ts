@@ -1,6 +1,5 @@
 import type { Server } from "node:http";
-import type { Cluster } from "../../../src/cluster/cluster.js";
-import { freshCluster, prepare } from "../../../src/cluster/own-cluster.js";
+import { type OwnCluster, prepare } from "../../../src/cluster/own-cluster.js";
 import { type Mock, mock, NEVER, QUIET } from "../../support/cluster-fixture.js";
 import { ELASTICSEARCH_7, local } from "../../support/server-fixture.js";
 
@@ -40,18 +39,16 @@ export async function mockCluster(version: object, modules: readonly string[], s
 }
 
 /** The mock, as if docs-test had started it. */
-export async function asOwn({ url }: Mock): Promise<Cluster> {
+export function prepared({ url }: Mock, more: object = {}, config = local(ELASTICSEARCH_7)): Promise<OwnCluster> {
   const started = {
     urls: [url],
     ended: new Promise<void>(() => {}),
     logTail: () => "",
     stop: async () => {},
     keep: async () => "",
+    ...more,
   };
-  return freshCluster(
-    await prepare(started, { config: local(ELASTICSEARCH_7), observer: QUIET, signal: NEVER }),
-    30_000,
-  );
+  return prepare(started, { config, observer: QUIET, signal: NEVER });
 }
 
 /** Makes these the mock's indices. Each has what the cluster state would show of it. */

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import type { Cluster } from "../../../src/cluster/cluster.js";
+import { freshCluster } from "../../../src/cluster/own-cluster.js";
 import { atUrl, NEVER, ok, request } from "../../support/cluster-fixture.js";
-import { asOwn, type MockCluster, mockCluster, setIndices } from "./mock-cluster.js";
+import { ELASTICSEARCH_7, local } from "../../support/server-fixture.js";
+import { type MockCluster, mockCluster, prepared, setIndices } from "./mock-cluster.js";
 
 const X_PACK = ["core", "ilm", "ml", "rollup", "ccr", "enrich", "watcher", "security"].map((name) => `x-pack-${name}`);
 
@@ -9,7 +11,8 @@ describe("clean-up of X-Pack and OpenSearch's plugins, against a mock", () => {
   let server: MockCluster;
   let cluster: Cluster;
 
-  const own = (): Promise<Cluster> => asOwn(server);
+  const own = async (settings = {}): Promise<Cluster> =>
+    freshCluster(await prepared(server, {}, local(ELASTICSEARCH_7, { settings })), 30_000);
   /** The writes of a clean-up after a request that no row knows. */
   const cleanUp = async (line = "POST /_unknown"): Promise<string[]> => {
     await ok(cluster, line);
@@ -32,6 +35,50 @@ describe("clean-up of X-Pack and OpenSearch's plugins, against a mock", () => {
     assert.equal(cluster.info.xpack, true);
     assert.deepEqual(server.writes, ["POST /_license/start_trial?acknowledge=true"]);
     await assert.rejects(cleanUp("DELETE /_license"), /changed the licence/);
+  });
+
+  it("starts no trial when the settings ask for another licence", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    server.replies["/_license"] = { license: { type: "basic", status: "active" } };
+    cluster = await own({ "xpack.license.self_generated.type": "basic" });
+    assert.deepEqual(server.writes, []);
+  });
+
+  it("puts back a paused auto-follow pattern and voting exclusions, and deletes synonym sets", async () => {
+    server = await mockCluster({ number: "8.17.0" }, X_PACK);
+    const excluding = (...names: string[]): object => {
+      const voting_config_exclusions = names.map((node_name) => ({ node_name }));
+      return { metadata: { cluster_uuid: "u", cluster_coordination: { voting_config_exclusions } } };
+    };
+    const patterns = {
+      "/_ccr/auto_follow": { patterns: [{ name: "p", pattern: { active: false, remote_cluster: "r" } }] },
+    };
+    Object.assign(server.replies, patterns, { "/_cluster/state/metadata": excluding("theirs") });
+    cluster = await own();
+    Object.assign(server.replies, {
+      "/_ccr/auto_follow": {},
+      "/_synonyms": { results: [{ synonyms_set: "s" }] },
+      "/_cluster/state/metadata": excluding("ours"),
+    });
+    server.onWrite = (line) => line.endsWith("/pause") && Object.assign(server.replies, patterns);
+    assert.deepEqual(await cleanUp(), [
+      'PUT /_ccr/auto_follow/p {"remote_cluster":"r"}',
+      "POST /_ccr/auto_follow/p/pause",
+      "DELETE /_synonyms/s",
+      "DELETE /_cluster/voting_config_exclusions?wait_for_removal=false",
+      "POST /_cluster/voting_config_exclusions?node_names=theirs",
+    ]);
+  });
+
+  it("runs every row after a request that a proxy gave up on, and waits for pending work first", async () => {
+    server = await mockCluster({ number: "7.6.2" }, []);
+    cluster = await own();
+    Object.assign(server.replies, { "PUT /books": 504, "/_ingest/pipeline": { late: {} } });
+    await cluster.send(request("PUT /books"));
+    server.seen.length = 0;
+    await cluster.clean();
+    assert.match(server.seen[0] ?? "", /wait_for_events=languid/);
+    assert.equal(server.writes.at(-1), "DELETE /_ingest/pipeline/late");
   });
 
   it("stops and removes jobs and policies, but not what the server installs late", async () => {

@@ -4,9 +4,9 @@ import fs from "node:fs";
 import https from "node:https";
 import path from "node:path";
 import { endpointOf } from "../../../src/cluster/remote/endpoint.js";
-import { atUrl, NEVER } from "../../support/cluster-fixture.js";
+import { atUrl, NEVER, ok } from "../../support/cluster-fixture.js";
 import { scratch, skip } from "../../support/server-fixture.js";
-import { type MockCluster, mockCluster } from "../cleanup/mock-cluster.js";
+import { type MockCluster, mockCluster, setIndices } from "../cleanup/mock-cluster.js";
 
 describe("a cluster at a URL", () => {
   const { folder } = scratch();
@@ -31,6 +31,25 @@ describe("a cluster at a URL", () => {
       assert.deepEqual(server.writes, []);
     });
   }
+
+  it("never has its hidden, system, dot-named or logging indices erased", async () => {
+    server = await mockCluster({ number: "7.17.6" }, []);
+    const hidden = { settings: { index: { hidden: "true" } } };
+    const logs = { "ilm-history-1-000001": {}, "security-auditlog-2024.01.01": {}, "top_queries-2024.01.01-123": {} };
+    setIndices(server, { orders: {}, hidden, system: { system: true }, ".app": {}, ...logs });
+    await (await (await atUrl(server.url, { erase: true })).acquire(NEVER)).release();
+    assert.deepEqual(server.writes, ["DELETE /orders?ignore_unavailable=true"]);
+  });
+
+  it("is left as it is by --keep", async () => {
+    server = await mockCluster({ number: "7.6.2" }, []);
+    const cluster = await (await atUrl(server.url)).acquire(NEVER);
+    await ok(cluster, "PUT /books");
+    setIndices(server, { books: {} });
+    await cluster.keep();
+    await cluster.release();
+    assert.deepEqual(server.writes, ["PUT /books"]);
+  });
 
   it("is refused when another cluster answers there later in the run", async () => {
     server = await mockCluster({ number: "7.6.2" }, []);

@@ -50,6 +50,8 @@ describe("X-Pack and OpenSearch's plugins at a URL, against a mock", () => {
       ["DELETE /_inference/sparse_embedding/theirs"],
       ["DELETE /_connector/theirs"],
       ["DELETE /_license//"],
+      ["POST /_security/user/_password", { password: "new" }],
+      ["DELETE /_dangling/abc?accept_data_loss=true"],
       ["POST /_snapshot/a/b/_restore", { indices: "books", include_global_state: true }],
       ["PUT /_cluster/settings", { persistent: { xpack: { "security.http.filter": { deny: "_all" } } } }],
       ["PUT /_cluster/settings", "persistent: { xpack.security.http.filter.deny: _all }"],

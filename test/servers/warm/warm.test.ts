@@ -92,6 +92,19 @@ describe("a warm cluster", () => {
     assert.match(said.join("\n"), /another run has it/);
   });
 
+  it("goes to one job of a run, and the next job starts a server", async () => {
+    const controller = new AbortController();
+    const progress = (text: string): unknown => text.startsWith("Starting") && controller.abort(new Error("it starts"));
+    const clusters = await clusterSource(config.cluster, {
+      timeoutMs: 30_000,
+      erase: false,
+      observer: { ...QUIET, progress },
+    });
+    const first = await clusters.acquire(NEVER);
+    await assert.rejects(clusters.acquire(controller.signal), /it starts/).finally(() => first.release());
+    assert.equal(first.info.address, warm.address);
+  });
+
   it("holds nothing of a run that was killed", async () => {
     const script = fileURLToPath(new URL("./killed-run.ts", import.meta.url));
     const args = ["--import", "tsx", script, JSON.stringify(config.cluster)];
@@ -127,12 +140,14 @@ describe("a warm cluster", () => {
     assert.notEqual(fingerprintOf(cluster), old);
   });
 
-  it("stays as it is after --keep, until it is stopped under any configuration", async () => {
+  it("stays as it is after --keep, until a start replaces it, which any configuration can stop", async () => {
     const cluster = await (await source()).acquire(NEVER);
     await ok(cluster, "PUT /books");
     assert.equal(await cluster.keep(), "docs-test cluster stop");
     assert.equal(await status(outsider(warm.address), "HEAD /books"), 200);
     assert.match(JSON.stringify(await warmStatus(config)), /"use":"kept"/);
+    const { pid, use } = await startWarm(config, QUIET, NEVER);
+    assert.deepEqual([pid === warm.pid, use], [false, "idle"]);
     assert.equal(await stopWarm(changed({ nodes: 2 })), true);
     await assert.rejects(fetch(warm.address));
     assert.equal(await stopWarm(config), false);
