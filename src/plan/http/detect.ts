@@ -1,4 +1,4 @@
-import type { Snippet } from "../../extract/snippet.js";
+import { hasDirective, type Snippet } from "../../extract/snippet.js";
 
 /** What a terminal prints before a command: `$ `, `user@host:~$ `, `(venv) % `, `shell> `. */
 export const PROMPT =
@@ -10,6 +10,9 @@ const CURL = new RegExp(
   "m",
 );
 
+/** A request or a JSON value may quote a command in one of its strings. */
+const NO_COMMAND = /^\s*(?:[{["]|[A-Z]{3,7} +\S)/;
+
 const SHELLS = /^(?:(?:ba|z|k|fi)?sh|shell)(?:[-_]?(?:session|script))?$/;
 const OTHER_HOMES_OF_CURL =
   /^(?:console|terminal|curl|cli|cmd|bat|powershell|pwsh|ps1?|te?xt|plain(?:text)?|none|http|json|js|javascript)$/;
@@ -18,12 +21,30 @@ export const REQUEST_LINE = /^([A-Z]{3,20}) +(\S.*?)(?: +(HTTP\/[\d.]{1,3}))?$/;
 export const STATUS_LINE = /^HTTP(?:\/[\d.]{1,3})? +([1-5]\d\d)(?: .*)?$/;
 export const HEADER_LINE = /^([A-Za-z][\w-]{0,100}):[ \t]*(.*)$/;
 
+/** Whether a block is to be read as `curl` commands or as raw HTTP. Without `infer`, a directive has to ask for it. */
+export function isHttpExample(snippet: Snippet, infer: boolean): boolean {
+  if (snippet.language === "console-result" || hasDirective(snippet, "TESTRESPONSE")) return false;
+  const isMarked = (["TEST", "TESTSETUP", "TEARDOWN"] as const).some((name) => hasDirective(snippet, name));
+  if (!isMarked && (!infer || hasDirective(snippet, "NOTCONSOLE"))) return false;
+  return holdsRawHttp(snippet) || holdsCurl(snippet);
+}
+
+export function runsCurl(shellText: string): boolean {
+  return CURL.test(shellText);
+}
+
+/** Whether a block may set a variable or make a file for the commands below it. */
+export function mayAssign({ language, content: { text } }: Snippet): boolean {
+  const mayBeShell = language === undefined || language === "console" || SHELLS.test(language);
+  const assigns = /^[ \t]{0,8}(?:[$%] )?(?:export \w|[A-Za-z_]\w{0,80}=\S*$|[A-Z_]{1,80}=|(?:cat|echo|printf|tee) )/m;
+  return mayBeShell && !NO_COMMAND.test(text) && assigns.test(text);
+}
+
 /** Whether a block holds a `curl` command. It does not parse: that is for the few blocks that pass. */
 export function holdsCurl({ language, content: { text } }: Snippet): boolean {
   if (!text.includes("curl")) return false;
   const mayBeShell = language === undefined || SHELLS.test(language) || OTHER_HOMES_OF_CURL.test(language);
-  // A request or a JSON value may quote a command in one of its strings.
-  if (mayBeShell) return !/^\s*(?:[{["]|[A-Z]{3,7} +\S)/.test(text) && CURL.test(text);
+  if (mayBeShell) return !NO_COMMAND.test(text) && runsCurl(text);
   // In another language it is a part of a script or a workflow, unless the label is wrong.
   return /^\s*(?:\$ )?curl[ \t]/.test(text);
 }
