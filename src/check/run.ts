@@ -107,7 +107,11 @@ export class Run {
     return {
       signal,
       doubts: doubtSettings(this.selection.project.config, this.options.strict),
-      rules: { subset: match === "subset", volatile: volatile.length > 0 ? volatilePaths(volatile) : undefined },
+      rules: {
+        subset: match === "subset",
+        shape: match === "shape",
+        volatile: volatile.length > 0 ? volatilePaths(volatile) : undefined,
+      },
       pastWrongResults: this.knownFile !== undefined,
       onExchange: verbose ? (request, response) => onEvent?.({ type: "exchange", request, response }) : undefined,
     };

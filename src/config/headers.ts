@@ -15,12 +15,17 @@ export function headersConfig({ values, problem }: ReadConfig): Record<string, s
 }
 
 /** With `${NAME}` replaced. Only a run asks for this, so `lint` and `list` need no secret. Throws a UsageError. */
-export function headerValues(headers: Readonly<Record<string, string>>, env: NodeJS.ProcessEnv): Record<string, string> {
+export function headerValues(
+  headers: Readonly<Record<string, string>>,
+  env: NodeJS.ProcessEnv,
+): Record<string, string> {
   const entries = Object.entries(headers).map(([name, written]) => {
     const value = written.replace(/\$\{(\w+)\}/g, (_, variable: string) => {
       const found = env[variable]?.trim();
       if (found) return found;
-      throw new UsageError(`the header ${name} of the configuration needs the environment variable ${variable}, which is not set.`);
+      throw new UsageError(
+        `the header ${name} of the configuration needs the environment variable ${variable}, which is not set.`,
+      );
     });
     if (isValidHeader(name, value)) return [name, value];
     throw new UsageError(`an environment variable gives the header ${name} a character that HTTP does not allow.`);

@@ -7,6 +7,7 @@ import { didYouMean } from "../text/wording.js";
 import { asText, type ClusterOptions, clusterConfig, milliseconds } from "./cluster-config.js";
 import type { Config } from "./config.js";
 import { NO_CONFIG, type ReadConfig, readConfigFile } from "./config-file.js";
+import { headersConfig } from "./headers.js";
 import { serviceConfig } from "./service-config.js";
 
 export const CONFIG_NAME = "docs-test.yml";
@@ -55,6 +56,8 @@ function withDefaults(read: ReadConfig, root: string, options: ClusterOptions, f
     infer: values.infer ?? false,
     isolation: values.isolation ?? "snippet",
     match: values.match ?? "exact",
+    hosts: values.hosts ?? [],
+    headers: headersConfig(read),
     strict: values.strict ?? false,
     volatile: values.volatile ?? [],
     timeoutMs: milliseconds(values.timeout ?? "60s"),

@@ -91,10 +91,27 @@ export const configSchema = z
     apiSpec: text.nullable().describe("A folder of REST API spec files that add to or replace the built-in API names."),
     attributes: scalars.describe("AsciiDoc attributes. They win over those of pages and attribute files."),
     attributeFiles: texts.describe("AsciiDoc files whose attribute entries hold for every page."),
-    substitutions: scalars.describe("Values for {version} and the other default substitutions."),
+    substitutions: scalars.describe(
+      "Values for {version} and the other default substitutions, and for the variables of curl commands.",
+    ),
     infer: z.boolean().describe("Find tests in docs with no directives."),
     isolation: z.enum(["snippet", "page"]).describe("With page, there is no clean-up between the snippets of a page."),
-    match: z.enum(["exact", "subset"]).describe("With subset, a result may leave keys out."),
+    match: z
+      .enum(["exact", "subset", "shape"])
+      .describe("With subset, a result may leave keys out. With shape, only its keys and their types are compared."),
+    hosts: z
+      .array(
+        z
+          .string()
+          .regex(
+            /^(?:https?:\/\/)?[^\s/]+\/?$/i,
+            "must be a host, such as api.example.com or api.example.com:8443, with no path",
+          ),
+      )
+      .describe("What curl commands and raw HTTP blocks call the server under test, beside localhost and 127.0.0.1."),
+    headers: scalars.describe(
+      "Headers for every request. A value may name an environment variable, with a dollar sign and braces.",
+    ),
     strict: z.boolean().describe("With true, a doubt fails its test."),
     volatile: texts.describe("Paths whose values are not compared, such as took or hits.hits.*._score."),
     timeout: duration.describe("The time for one request. Default: 60s."),

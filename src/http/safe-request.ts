@@ -1,6 +1,5 @@
 import { type HttpRequest, RequestError } from "./message.js";
 
-const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "DELETE", "PATCH", "OPTIONS"]);
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
@@ -11,9 +10,23 @@ const RESERVED_HEADER = new RegExp(
     "x-(http-)?method(-override)?)$",
 );
 
+/** Services have methods of their own, such as LIST and COPY. CONNECT opens a tunnel, and TRACE echoes credentials. */
+export function isSendableMethod(method: string): boolean {
+  return /^[A-Z][A-Z-]{1,30}$/.test(method) && method !== "CONNECT" && method !== "TRACE";
+}
+
+export function isValidHeader(name: string, value: string): boolean {
+  return HEADER_NAME.test(name) && HEADER_VALUE.test(value);
+}
+
+/** `name` is in lower case. */
+export function isReservedHeader(name: string): boolean {
+  return RESERVED_HEADER.test(name);
+}
+
 /** The request as it may go on the wire, with header names in lower case. Throws an `invalid` RequestError. */
 export function safeRequest(request: HttpRequest): HttpRequest {
-  if (!METHODS.has(request.method)) throw invalid(`${JSON.stringify(request.method)} is not an HTTP method`);
+  if (!isSendableMethod(request.method)) throw invalid(`${JSON.stringify(request.method)} is not an HTTP method`);
   return { ...request, target: safeTarget(request.target), headers: safeHeaders(request.headers ?? {}) };
 }
 
@@ -38,7 +51,7 @@ function safeHeaders(headers: Readonly<Record<string, string>>): Record<string, 
     if (!HEADER_VALUE.test(value)) throw invalid(`the header ${name} holds a character that HTTP does not allow`);
     return [name.toLowerCase(), value];
   });
-  return Object.fromEntries(entries.filter(([name]) => !RESERVED_HEADER.test(name)));
+  return Object.fromEntries(entries.filter(([name]) => !isReservedHeader(name)));
 }
 
 function codePoint(character: string): string {

@@ -1,4 +1,4 @@
-import { JsonScanner } from "./json-scanner.js";
+import { JsonError, JsonScanner } from "./json-scanner.js";
 import type { Value } from "./value.js";
 
 /** Strict JSON, as a server sends it. Throws a JsonError. */
@@ -7,6 +7,19 @@ export function parseValue(text: string): Value {
   const value = readValue(scanner, 0);
   if (scanner.peek() !== "") throw scanner.expected("the end");
   return value;
+}
+
+/** The values that a text starts with, one after the other, and whether they are all of it. */
+export function leadingValues(text: string): { values: Value[]; isWhole: boolean } {
+  const scanner = new JsonScanner(text);
+  const values: Value[] = [];
+  try {
+    while (scanner.peek() !== "") values.push(readValue(scanner, 0));
+    return { values, isWhole: true };
+  } catch (error) {
+    if (error instanceof JsonError) return { values, isWhole: false };
+    throw error;
+  }
 }
 
 function readValue(scanner: JsonScanner, depth: number): Value {

@@ -1,10 +1,12 @@
 import type { ListNode, MapNode, Node } from "../json/node.js";
-import { isList, isMap, sameValue, type Value } from "../json/value.js";
+import { isList, isMap, isNumber, sameValue, type Value } from "../json/value.js";
 import type { Difference, Path } from "./difference.js";
 
 export interface MatchRules {
   /** The expected value may leave keys out. */
   readonly subset?: boolean;
+  /** Only the types of values are compared, keys may be left out, and a list may have any length. */
+  readonly shape?: boolean;
   /** Paths whose values are not compared. Their keys still are. */
   readonly volatile?: (path: Path, actual?: Value) => boolean;
 }
@@ -32,8 +34,9 @@ class Matcher {
       return this.differ({ kind: "unresolved", path, expected, actual });
     if (path.length > 0 && this.rules.volatile?.(path, actual)) return true;
     if (expected.kind === "map" && isMap(actual)) return this.maps(expected, actual, path);
-    if (expected.kind === "list" && isList(actual)) return this.lists(expected, actual, path);
-    if (expected.kind === "value" && sameValue(expected.value, actual)) return true;
+    if (expected.kind === "list" && isList(actual))
+      return this.rules.shape ? this.itemShapes(expected, actual, path) : this.lists(expected, actual, path);
+    if (expected.kind === "value" && (this.rules.shape ? sameType : sameValue)(expected.value, actual)) return true;
     return this.differ({ kind: "changed", path, expected, actual });
   }
 
@@ -51,7 +54,7 @@ class Matcher {
       else if (!this.compare(entry.value, value, inner)) same = false;
       if (!same && !this.found) return false;
     }
-    if (parent.open || this.rules.subset) return same;
+    if (parent.open || this.rules.subset || this.rules.shape) return same;
     const written = new Map(parent.entries.map(({ key, value }) => [key, value]));
     let after: Node | undefined;
     for (const [key, value] of actual) {
@@ -59,6 +62,19 @@ class Matcher {
       else same = this.differ({ kind: "extra", path: [...path, key], parent, actual: value, after });
     }
     return same;
+  }
+
+  /** Each item has the shape of one of the page's. Only the first that has not is reported: the rest tend to be alike. */
+  private itemShapes({ items }: ListNode, actual: readonly Value[], path: Path): boolean {
+    const shown = items.filter(({ kind }) => kind !== "any");
+    const quiet = new Matcher(this.rules);
+    const fits = (item: Value, index: number): boolean =>
+      shown.some((node) => quiet.compare(node, item, [...path, index]));
+    const index = shown.length === 0 ? -1 : actual.findIndex((item, at) => !fits(item, at));
+    if (index < 0) return true;
+    const nearest = shown[index] ?? shown.at(-1);
+    if (this.found && nearest) this.compare(nearest, actual[index] ?? null, [...path, index]);
+    return false;
   }
 
   private lists(parent: ListNode, actual: readonly Value[], path: Path): boolean {
@@ -83,6 +99,12 @@ class Matcher {
     }
     return same;
   }
+}
+
+function sameType(a: Value, b: Value): boolean {
+  const typeOf = (value: Value): string =>
+    value === null ? "null" : isNumber(value) ? "number" : isList(value) ? "list" : typeof value;
+  return typeOf(a) === typeOf(b);
 }
 
 /** Stands for an item that was already found to match, so that nested lists are not compared over and over. */

@@ -25,13 +25,13 @@ function proofOfStep(step: Step, rules: MatchRules): Proof {
   return step.kind === "result" && step.expected ? proofOfResult(step.expected, step.references, rules) : "status";
 }
 
-export function proofOfResult({ root }: Tree, references: boolean, { volatile }: MatchRules = {}): Proof {
+export function proofOfResult({ root }: Tree, references: boolean, { volatile, shape }: MatchRules = {}): Proof {
   const pattern = root.kind === "value" && typeof root.value === "string" ? slashedPattern(root.value) : undefined;
   if (pattern !== undefined) return matchesAnything(pattern) ? "status" : "values";
   const isFree = (node: Node, path: Path): boolean =>
     (path.length > 0 && volatile?.(path) === true) ||
     (references && node.kind === "value" && typeof node.value === "string" && refersToItself(node.value, path));
-  if (checksValue(root, [], isFree)) return "values";
+  if (checksValue(root, [], isFree)) return shape ? "shape" : "values";
   return root.kind === "map" && root.entries.length > 0 ? "shape" : "status";
 }
 

@@ -24,15 +24,22 @@ export interface Substituted {
   readonly idle: readonly Substitution[];
 }
 
+interface SubstituteContext {
+  readonly placeholders: Placeholders;
+  readonly budget: Budget;
+  /** `${name}` is then a variable, which the shell's own rules replace. */
+  readonly isShell?: boolean;
+}
+
 /** Throws a ProblemError. */
 export function substitute(
   content: MappedText,
   substitutions: readonly Substitution[],
-  { placeholders, budget }: { readonly placeholders: Placeholders; readonly budget: Budget },
+  { placeholders, budget, isShell }: SubstituteContext,
 ): Substituted {
   const defaults: Replacement[] = [];
   for (const { 0: written, 1: name = "", index } of content.text.matchAll(PLACEHOLDER)) {
-    if (Object.hasOwn(placeholders, name))
+    if (Object.hasOwn(placeholders, name) && !(isShell && content.text[index - 1] === "$"))
       defaults.push({ start: index, end: index + written.length, parts: [placeholders[name] ?? ""] });
   }
   if (defaults.length > 0) budget.spend(content.locate(0), "replacements", defaults.length);

@@ -7,6 +7,7 @@ import type { Value } from "../json/value.js";
 import type { DoubtCode } from "../text/codes.js";
 import type { Problem } from "../text/problem.js";
 import type { Place, SourceFile } from "../text/source-file.js";
+import type { Reading, Verbatim } from "./http/exchange.js";
 
 export interface Test {
   readonly page: string;
@@ -72,8 +73,14 @@ export interface RequestStep {
   readonly method: string;
   /** The path's segments, not yet encoded. */
   readonly path: readonly string[];
-  /** In a `console` request, percent escapes in the path stay. An `api` call's values are encoded whole. */
-  readonly syntax: "console" | "api";
+  /**
+   * In a `console` request, percent escapes in the path stay. An `api` call's values are encoded whole. `http` is a
+   * `curl` command or a raw HTTP message, whose path is sent as it is.
+   */
+  readonly syntax: "console" | "api" | "http";
+  /** What an `http` request sends. Its `query` and `body` then only say what the request is about. */
+  readonly verbatim?: Verbatim;
+  readonly reading?: Reading;
   readonly query: readonly (readonly [name: string, value: string])[];
   readonly headers: readonly (readonly [name: string, value: string])[];
   /** Its JSON values. */
@@ -117,6 +124,8 @@ export interface ResultStep {
   readonly at: Place;
   /** Absent for an empty block. */
   readonly expected?: Tree;
+  /** `expected` is plain text that `curl` prints, and no pattern. */
+  readonly isText?: boolean;
   readonly references: boolean;
   readonly snippet: Snippet;
   readonly substitutions: readonly Substitution[];

@@ -10,23 +10,35 @@ import { fail } from "./failure.js";
 import { BrokenReference, type Variables } from "./variables.js";
 
 /** What a step sends. Without a variables, references are left as they are written. */
-export function httpRequest(step: RequestStep, variables?: Variables): HttpRequest {
+export function httpRequest(step: RequestStep, variables?: Variables, isSearch = true): HttpRequest {
+  if (step.verbatim) {
+    const { method, path, headers, verbatim } = step;
+    const { query, ...body } = verbatim;
+    return {
+      method,
+      target: `/${path.join("/")}${query}`,
+      headers: Object.fromEntries(headers),
+      ...body,
+      isVerbatim: true,
+    };
+  }
   const resolving = step.references ? variables : undefined;
   const text = (written: string): string => resolving?.resolveText(written) ?? written;
   const query = step.query.map(([name, value]) => `${encodeValue(name)}=${encodeValue(text(value))}`);
-  if (!step.query.some(([name]) => name === "error_trace")) query.push("error_trace=true");
+  if (isSearch && !step.query.some(([name]) => name === "error_trace")) query.push("error_trace=true");
   const headers = Object.fromEntries(step.headers.map(([name, value]) => [name.toLowerCase(), text(value)]));
   const body = bodyOf(step, resolving);
   return {
     method: step.method,
-    target: `/${step.path.map((segment, index) => encodeSegment(step, segment, index, resolving)).join("/")}?${query.join("&")}`,
+    target: `/${step.path.map((segment, index) => encodeSegment(step, segment, index, resolving)).join("/")}${query.length > 0 ? "?" : ""}${query.join("&")}`,
     headers: body === undefined ? headers : { "content-type": "application/json", ...headers },
     body,
   };
 }
 
 /** As a page would write it. */
-export function formatRequest({ method, path, query }: RequestStep): string {
+export function formatRequest({ method, path, query, verbatim }: RequestStep): string {
+  if (verbatim) return `${method} /${path.join("/")}${verbatim.query}`;
   const parameters = query.map(([name, value]) => (value === "" ? name : `${name}=${value}`)).join("&");
   return `${method} /${path.join("/")}${parameters && `?${parameters}`}`;
 }
@@ -95,7 +107,7 @@ export function resolvedNode(
 /** The place in the page of a line and column that the server names. It counts bytes of the body as it was sent. */
 export function placeInBody(step: RequestStep, variables: Variables, line: number, column: number): Place | undefined {
   const tree = step.body[step.body.length === 1 ? 0 : -1];
-  if (!tree || line !== 1) return undefined;
+  if (!tree || line !== 1 || step.verbatim) return undefined;
   const size = (node: Node): number => Buffer.byteLength(nodeJson(node));
   const descend = (node: Node, offset: number): number => {
     let position = 1;

@@ -14,6 +14,7 @@ import { type Failure, firstOf, StepFailed } from "./failure.js";
 import { looseTable } from "./loose-table.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 import { runRequest } from "./request.js";
+import { textFailure } from "./shown.js";
 import { BrokenReference, Variables } from "./variables.js";
 
 /** Runs a test from its set-up to its teardown. It does not clean up. */
@@ -120,7 +121,7 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
   const expected = step.expected && shown && { ...step.expected, root: variables.shownIds.inResult(shown) };
   if (shown) variables.shownIds.learn(shown, actual);
   const failure: Failure | undefined = expected
-    ? compare(expected, actual, "", context.rules)
+    ? step.isText ? textFailure(expected, response, context.rules) : compare(expected, actual, "", context.rules)
     : {
         at: step.at,
         message: "this result block is empty",

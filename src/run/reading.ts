@@ -29,7 +29,10 @@ export async function readAsPrinted(
       fail(step.at, `${formatRequest(step)} was redirected more than the limit of ${counted(count, "time")}.`);
     const target = targetOf(location, request.target, address);
     if (target === undefined)
-      return fail(step.at, `${formatRequest(step)} was redirected to ${shortened(location)}, which is not the server under test.`);
+      return fail(
+        step.at,
+        `${formatRequest(step)} was redirected to ${shortened(location)}, which is not the server under test.`,
+      );
     request = { ...redirected(request, response.status, reading), target };
     response = await send(request);
   }

@@ -13,6 +13,9 @@ import type { RunContext } from "./context.js";
 import { fail, StepFailed } from "./failure.js";
 import { formatRequest, httpRequest } from "./http-request.js";
 import { checkServed, refusal, statusAndReason } from "./refusal.js";
+import { PrintedResponse } from "./printed-response.js";
+import { readAsPrinted } from "./reading.js";
+import { checkHead, isShownToFail } from "./shown.js";
 import { Response } from "./response.js";
 import type { Variables } from "./variables.js";
 import { checkWarnings } from "./warnings.js";
@@ -26,24 +29,35 @@ export async function runRequest(
 ): Promise<void> {
   if (step.catch?.kind === "param") return;
   const request = {
-    ...variables.shownIds.inRequest(httpRequest(step, variables)),
+    ...variables.shownIds.inRequest(httpRequest(step, variables, isSearchCluster(context.cluster.info))),
     node: selectNode(step, context.cluster.info),
   };
   const { info } = context.cluster;
   const isSearch = isSearchCluster(info);
-  const answer =
-    given ?? (await send(isSearch ? withOpaqueId(request, info.product) : request, step.at, context, step));
-  const response = new Response(answer, step.method, step.at, variables.evidence.writeMissedBy(step));
+  const answer = given ?? (await answerTo(step, request, context));
+  const missedWrite = variables.evidence.writeMissedBy(step);
+  const response = step.reading
+    ? new PrintedResponse(answer, step, step.reading, missedWrite)
+    : new Response(answer, step.method, step.at, missedWrite);
   variables.received = response;
   const { status, warnings } = response.http;
-  const succeeded = status < 300 || step.ignore.includes(status) || (step.method === "HEAD" && status === 404);
+  const succeeded = status < 300 || step.ignore.includes(status) || (isSearch && step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
-  else if (!succeeded) throw new StepFailed(refusal(step, response, variables, isSearch));
-  else if (isSearch) checkWarnings(step, request, warnings);
+  else if (!succeeded && !isShownToFail(step, response, context.rules)) throw new StepFailed(refusal(step, response, variables, isSearch));
+  else if (isSearch && succeeded) checkWarnings(step, request, warnings);
   if (step.catch && isSearch) checkServed(step, response, info, variables);
   variables.latest = response;
+  checkHead(step, response, context.rules);
   if (isSearch && step.checkShards) checkShards(step, response);
   if (isSearch && status < 300) variables.evidence.answered(step, request, response);
+}
+
+function answerTo(step: RequestStep, request: HttpRequest, context: RunContext): Promise<HttpResponse> {
+  const { info } = context.cluster;
+  const { reading } = step;
+  const sendOne = (one: HttpRequest): Promise<HttpResponse> =>
+    send(isSearchCluster(info) ? withOpaqueId(one, info.product) : one, step.at, context, step);
+  return reading ? readAsPrinted(step, reading, request, info.address, sendOne) : sendOne(request);
 }
 
 export async function send(

@@ -30,7 +30,9 @@ function showsError(root: Node): boolean {
     const number = isNumber(scalar) ? Number(scalar.value) : undefined;
     if (/^(?:err|exception)/i.test(key)) return ![null, false, ""].some((none) => none === scalar) && number !== 0;
     if (/^(?:status|status_?code|code)$/i.test(key))
-      return number === undefined ? /^(?:error|fail)|not_?found|invalid/i.test(String(scalar)) : number >= 400 && number < 600;
+      return number === undefined
+        ? /^(?:error|fail)|not_?found|invalid/i.test(String(scalar))
+        : number >= 400 && number < 600;
     return /^(?:ok|success|found)$/.test(key) && scalar === false;
   };
   return root.kind === "map" && root.entries.some(tells);
@@ -60,9 +62,16 @@ export function checkHead(step: RequestStep, response: Response, rules: MatchRul
 /** They tell how one response was carried, and differ with the client, a proxy and the clock. */
 const OF_THE_CONNECTION = /^(?:connection|keep-alive|transfer-encoding|content-length|content-encoding|date|vary)$/;
 /** The header has to be there, but no two servers give it the same value. */
-const ALWAYS_VOLATILE = /^(?:server|etag|last-modified|expires|age|set-cookie)$|(?:request|trace|correlation)-id$|-time$/;
+const ALWAYS_VOLATILE =
+  /^(?:server|etag|last-modified|expires|age|set-cookie)$|(?:request|trace|correlation)-id$|-time$/;
 
-function fitsHeader({ name, written, text }: ShownHeader, actual: string, { body }: Shown, response: Response, rules: MatchRules): boolean {
+function fitsHeader(
+  { name, written, text }: ShownHeader,
+  actual: string,
+  { body }: Shown,
+  response: Response,
+  rules: MatchRules,
+): boolean {
   if (text === actual || isStandIn(text) || ALWAYS_VOLATILE.test(name)) return true;
   if (rules.volatile?.([written], actual) || rules.volatile?.([name], actual)) return true;
   if (name === "content-type") {
@@ -75,7 +84,10 @@ function fitsHeader({ name, written, text }: ShownHeader, actual: string, { body
   const [shown = [], real = []] = [text, actual].map((url) => url.replace(/^\w+:\/\/[^/]*/, "").split("/"));
   const isRepeated = (segment: string, index: number): boolean =>
     body?.text.text.includes(`"${segment}"`) === true && response.http.text.includes(`"${real[index]}"`);
-  return shown.length === real.length && shown.every((segment, index) => segment === real[index] || isRepeated(segment, index));
+  return (
+    shown.length === real.length &&
+    shown.every((segment, index) => segment === real[index] || isRepeated(segment, index))
+  );
 }
 
 /** Compares a response with the plain text that the page shows for it. */

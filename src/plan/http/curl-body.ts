@@ -86,7 +86,8 @@ interface Field {
 
 /** `value`, `"value"`, `@file` or `<file`, and then `;type=` and `;filename=`. */
 function readField(written: string): Field | undefined {
-  const [whole = "", source = "", quoted, bare = ""] = /^([@<]?)(?:"((?:\\.|[^\\"])*)"(?=;|$)|([^;]*))/s.exec(written) ?? [];
+  const [whole = "", source = "", quoted, bare = ""] =
+    /^([@<]?)(?:"((?:\\.|[^\\"])*)"(?=;|$)|([^;]*))/s.exec(written) ?? [];
   const settings = new Map<string, string>();
   for (const setting of written.slice(whole.length).split(";").slice(1)) {
     const [, name, value = ""] = /^ *(type|filename)="?([^"]*)"?$/.exec(setting) ?? [];

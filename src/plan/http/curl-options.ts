@@ -68,14 +68,22 @@ export function readOptions(args: readonly Argument[]): { options: Option[]; ref
   const rest = args.toReversed();
   for (let word = rest.pop(); word; word = rest.pop()) {
     const { text, at } = word;
-    if (/^[–—−“”‘’]/.test(text)) throw broken(at, `curl cannot read ${shortened(text, 40)}.${pastedCharacterNote(text)}`);
-    if (text === "--") options.push(...rest.splice(0).map((url) => ({ ...url, name: "url" })).reverse());
+    if (/^[–—−“”‘’]/.test(text))
+      throw broken(at, `curl cannot read ${shortened(text, 40)}.${pastedCharacterNote(text)}`);
+    if (text === "--")
+      options.push(
+        ...rest
+          .splice(0)
+          .map((url) => ({ ...url, name: "url" }))
+          .reverse(),
+      );
     else if (!/^-./.test(text)) options.push({ ...word, name: "url" });
     else {
       for (const [known, attached] of text.startsWith("--") ? [[longOption(word), ""] as const] : shortOptions(word)) {
         const value = !known.takesValue ? { text: "", at } : attached ? { ...word, text: attached } : rest.pop();
         if (!value) throw broken(at, `${text} needs a value, and none follows it on its line.`);
-        if (/^[“”‘’]/.test(value.text)) throw broken(value.at, `its quotes are not a shell's.${pastedCharacterNote(value.text)}`);
+        if (/^[“”‘’]/.test(value.text))
+          throw broken(value.at, `its quotes are not a shell's.${pastedCharacterNote(value.text)}`);
         if (known.refusal) refusal ??= unsendable(at, `its option --${known.name} ${known.refusal}.`);
         options.push({ ...value, name: known.name });
       }
@@ -92,7 +100,10 @@ function longOption({ text, at, unknown }: Argument): Known {
   const [before] = written.split("=", 1);
   // Only the newest releases of curl take --name=value.
   if (KNOWN.some(({ name }) => name === before))
-    throw unsendable(at, `most releases of curl do not read ${shortened(text, 40)}. Put a space in the place of the =.`);
+    throw unsendable(
+      at,
+      `most releases of curl do not read ${shortened(text, 40)}. Put a space in the place of the =.`,
+    );
   const isNear = ({ name }: Known): boolean => distance(name, written) === 1 || isAnagram(name, written);
   const meant = written.length > 3 && written.length < 30 && !/\d/.test(written) ? KNOWN.find(isNear) : undefined;
   if (meant) throw broken(at, `curl has no option ${text}. Did you mean --${meant.name}?`);

@@ -30,11 +30,14 @@ const GLOB = /\\([[\]{}])|\[\]|\{((?:\\.|[^\\[\]{}])+)\}|\[(\d+|[a-zA-Z])-(\d+|[
 export function expandGlobs(target: string, at: Place): string[] {
   let targets = [""];
   let kept = 0;
-  for (const { 0: whole, 1: escaped, 2: set, 3: from, 4: to = "", 5: step = "1", 6: stray, index } of target.matchAll(GLOB)) {
+  for (const { 0: whole, 1: escaped, 2: set, 3: from, 4: to = "", 5: step = "1", 6: stray, index } of target.matchAll(
+    GLOB,
+  )) {
     const items = set?.split(/(?<!\\),/).map((item) => item.replace(/\\(.)/g, "$1"));
     const choices = stray ? [] : (items ?? (from ? range(from, to, Number(step)) : [escaped ?? whole]));
     const cure = "Add -g to send the URL as it is written.";
-    if (choices.length === 0) throw broken(at, `curl takes the ${whole[0]} in its URL for a pattern, and stops. ${cure}`);
+    if (choices.length === 0)
+      throw broken(at, `curl takes the ${whole[0]} in its URL for a pattern, and stops. ${cure}`);
     if (set && /["=:]/.test(set))
       throw broken(at, `curl takes ${shortened(whole, 40)} in its URL for a pattern, and drops the braces. ${cure}`);
     if (targets.length * choices.length > LIMITS.commandsPerSnippet)

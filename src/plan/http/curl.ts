@@ -55,7 +55,8 @@ class CurlCommand {
     if (urls.length === 0) throw broken(at, "it has no URL. A line that goes on must end in a backslash.");
     for (const { text, at: place, unknown } of urls) {
       const { scheme, authority } = splitUrl(text);
-      const mayBeUrl = scheme || unknown || placeholderIn(authority) || isServerUnderTest(authority, this.settings.hosts);
+      const mayBeUrl =
+        scheme || unknown || placeholderIn(authority) || isServerUnderTest(authority, this.settings.hosts);
       if (urls.length > 1 && !mayBeUrl && !/^[\w-]+(?:\.[\w-]+)*(?::\d+|\.\w+)$/.test(authority)) {
         const cure = "Check the quotes, the dashes and the backslash before it.";
         throw broken(place, `curl takes \`${shortened(text.split("\n")[0] ?? "", 40)}\` for one more URL. ${cure}`);
@@ -114,8 +115,13 @@ class CurlCommand {
       Buffer.from(escapes.replaceAll("%", ""), "hex").toString(),
     );
     const credentials =
-      decoded === undefined ? undefined : { name: "user", text: decoded.includes(":") ? decoded : `${decoded}:`, at, unknown };
-    return (this.has("globoff") ? [url.target] : expandGlobs(url.target, at)).map((target) => ({ target, credentials }));
+      decoded === undefined
+        ? undefined
+        : { name: "user", text: decoded.includes(":") ? decoded : `${decoded}:`, at, unknown };
+    return (this.has("globoff") ? [url.target] : expandGlobs(url.target, at)).map((target) => ({
+      target,
+      credentials,
+    }));
   }
 
   private payload(): { body?: Buffer; boundary?: string; query?: string } {
@@ -128,7 +134,10 @@ class CurlCommand {
     );
     const inQuery = this.has("get") ? data?.toString() : undefined;
     if (inQuery !== undefined && /[\0- ]/.test(inQuery))
-      throw broken(this.invocation.at, "-G puts its data in the URL, where curl refuses a space. Use --data-urlencode.");
+      throw broken(
+        this.invocation.at,
+        "-G puts its data in the URL, where curl refuses a space. Use --data-urlencode.",
+      );
     return {
       body: upload ? read(upload.text, upload.at) : (form?.bytes ?? (inQuery === undefined ? data : undefined)),
       boundary: form?.boundary,
@@ -195,7 +204,8 @@ class CurlCommand {
     const format = this.last("write-out")?.text.replace(/\\n|\s/g, "") ?? "";
     const isSaved = file !== undefined && file !== "-";
     if (this.invocation.hidden) return { hidden: this.invocation.hidden };
-    if (isSaved) return { hidden: `the response goes to ${file}`, printsStatus: /^%\{(?:http|response)_code\}$/.test(format) };
+    if (isSaved)
+      return { hidden: `the response goes to ${file}`, printsStatus: /^%\{(?:http|response)_code\}$/.test(format) };
     return format === "" ? {} : { hidden: "-w adds to what curl prints" };
   }
 }

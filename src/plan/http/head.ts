@@ -1,6 +1,6 @@
 import type { MappedText } from "../../text/mapped-text.js";
-import type { ShownHeader } from "./exchange.js";
 import { HEADER_LINE } from "./detect.js";
+import type { ShownHeader } from "./exchange.js";
 
 export interface Head {
   readonly firstLine: string;
@@ -18,7 +18,8 @@ export function readHead(text: MappedText): Head {
     const line = whole.trim();
     const [, name, value = ""] = HEADER_LINE.exec(line) ?? [];
     if (index === 0) firstLine = line;
-    else if (name) headers.push({ name: name.toLowerCase(), written: name, text: value, at: text.locate(start + index) });
+    else if (name)
+      headers.push({ name: name.toLowerCase(), written: name, text: value, at: text.locate(start + index) });
     else if (line !== "" && !/^(?:\.\.\.|…|\[\.\.\.\])$/.test(line)) break;
     end += whole.length;
     if (line === "") break;

@@ -38,13 +38,19 @@ export class Payloads {
       return mentions(introduction, name) && !/\b(?:the|this|following) (?:response|output)\b/i.test(introduction);
     };
     const above = this.nearestAbove(index, () => true, 1);
-    const isSaved = isNamed(index) && /\b(?:save|store|write|put|copy) (?:this|that|it|the above)\b/i.test(this.introduction(index));
+    const isSaved =
+      isNamed(index) && /\b(?:save|store|write|put|copy) (?:this|that|it|the above)\b/i.test(this.introduction(index));
     if (above && isSaved) return above;
     const isBody = (_: Snippet, position: number): boolean => {
       const introduction = this.introduction(position);
       const says = /\b(?:payload|request body)\b/i.test(introduction) && !announcesResponse(introduction);
       // It belongs to the commands that follow it with no other block between.
-      return says && this.blocks.slice(position + 1, index).every((block) => block.section === this.blocks[index]?.section && holdsCurl(block));
+      return (
+        says &&
+        this.blocks
+          .slice(position + 1, index)
+          .every((block) => block.section === this.blocks[index]?.section && holdsCurl(block))
+      );
     };
     const below = this.blocks[index + 1];
     const isShownBelow = below && isContent(below) && (isNamed(index + 1) || mentions(titleOf(below), name));
@@ -56,7 +62,11 @@ export class Payloads {
     );
   }
 
-  private nearestAbove(index: number, fits: (block: Snippet, position: number) => boolean, most = MOST_BLOCKS): Snippet | undefined {
+  private nearestAbove(
+    index: number,
+    fits: (block: Snippet, position: number) => boolean,
+    most = MOST_BLOCKS,
+  ): Snippet | undefined {
     for (let position = index - 1; position >= index - most; position--) {
       const block = this.blocks[position];
       if (block && fits(block, position) && isContent(block)) return block;
@@ -79,7 +89,9 @@ function isContent(block: Snippet): boolean {
 function titleOf({ source, firstLine, line }: Snippet): string {
   const above = firstLine > 1 ? lineText(source, firstLine - 1) : "";
   const own = Array.from({ length: Math.min(line - firstLine + 1, 4) }, (_, back) => lineText(source, line - back));
-  return [above.startsWith(".") ? above.slice(1) : "", ...own.map((text) => text.replace(/^\./, ""))].join("\n").slice(0, 2000);
+  return [above.startsWith(".") ? above.slice(1) : "", ...own.map((text) => text.replace(/^\./, ""))]
+    .join("\n")
+    .slice(0, 2000);
 }
 
 function mentions(text: string, name: string): boolean {

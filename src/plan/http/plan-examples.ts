@@ -1,6 +1,7 @@
 import type { Snippet } from "../../extract/snippet.js";
 import { collecting, type Problem } from "../../text/problem.js";
-import { type ConsoleOptions, reportsShards } from "../console-steps.js";
+import { reportsShards } from "../../api/hidden-failures.js";
+import type { ConsoleOptions } from "../console-steps.js";
 import { substitutionsOf } from "../modifiers.js";
 import type { PlannedSnippet } from "../plan.js";
 import { parseResult } from "../result.js";
@@ -21,7 +22,7 @@ export function exampleSteps({ steps, problem }: HttpExample, options: ConsoleOp
           ...step,
           ...(step === last && { catch: options.catch, eventuallyMs: options.eventuallyMs }),
           warnings: options.warnings ?? [],
-          checkShards: (options.checkShards ?? false) && reportsShards(step),
+          checkShards: (options.checkShards ?? false) && reportsShards(step.path),
         }
       : step,
   );

@@ -23,18 +23,27 @@ export function rawExchanges(block: MappedText): RawExchange[] {
     const [, method, target = "", version] = REQUEST_LINE.exec(line.trim().slice(0, 10_000)) ?? [];
     if (STATUS_LINE.test(line.trim())) {
       if (open) open.response ??= index;
-    } else if (method && (version || !open || (/^(?:GET|PUT|POST|DELETE|HEAD|PATCH)$/.test(method) && /^(?:\/|http)/.test(target)))) {
+    } else if (
+      method &&
+      (version || !open || (/^(?:GET|PUT|POST|DELETE|HEAD|PATCH)$/.test(method) && /^(?:\/|http)/.test(target)))
+    ) {
       if (open) open.end ??= index;
       spans.push({ start: index });
     } else if (open && line.startsWith("###")) open.end ??= index;
   }
   if (spans.length > LIMITS.commandsPerSnippet)
-    throw unsendable(block.locate(0), `it has more than the limit of ${counted(LIMITS.commandsPerSnippet, "request")}.`);
+    throw unsendable(
+      block.locate(0),
+      `it has more than the limit of ${counted(LIMITS.commandsPerSnippet, "request")}.`,
+    );
   const exchanges = spans.map(({ start, response, end = block.text.length }) => ({
     request: block.slice(start, Math.min(response ?? end, end)),
     response: response === undefined ? undefined : block.slice(response, Math.max(response, end)),
   }));
-  if (exchanges.length > 1 && exchanges.every(({ request, response }) => !response && /^(?!.* HTTP\/).*\n$/.test(request.text)))
+  if (
+    exchanges.length > 1 &&
+    exchanges.every(({ request, response }) => !response && /^(?!.* HTTP\/).*\n$/.test(request.text))
+  )
     throw unsendable(block.locate(0), "a template: it is a list of endpoints.");
   return exchanges;
 }

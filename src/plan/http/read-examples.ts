@@ -2,7 +2,7 @@ import { markupOf, type Snippet } from "../../extract/snippet.js";
 import { LIMITS, MEGABYTE } from "../../limits.js";
 import type { Budget } from "../../text/budget.js";
 import type { MappedText, Replacement } from "../../text/mapped-text.js";
-import { collecting, type Problem, problemAt, ProblemError } from "../../text/problem.js";
+import { collecting, type Problem, ProblemError, problemAt } from "../../text/problem.js";
 import { placeOfLine } from "../../text/source-file.js";
 import { readModifiers, substitutionsOf } from "../modifiers.js";
 import { type Placeholders, substitute } from "../substitute.js";
@@ -48,7 +48,8 @@ export function readHttpExamples(blocks: readonly Snippet[], context: ExampleCon
     reader.attempt(() => (holdsRawHttp(snippet) ? reader.readRaw() : reader.readShell(shell, findFile)));
     const example = reader.example();
     // The block that shows its file is no result of an earlier request, even if this one is never sent.
-    const names = example.problem && holdsCurl(snippet) ? snippet.content.text.matchAll(/@([\w./-]{1,100}\.\w{1,10})/g) : [];
+    const names =
+      example.problem && holdsCurl(snippet) ? snippet.content.text.matchAll(/@([\w./-]{1,100}\.\w{1,10})/g) : [];
     for (const [, name = ""] of [...names].slice(0, 5)) collecting([], () => payloads.find(name, index, at));
     if (isExample) byBlock.set(snippet, example);
     spendTime(at);
@@ -102,8 +103,14 @@ class BlockReader {
     if (runsCurl(entry.text.text)) checkPasted(entry, next);
     const before = this.steps.length;
     shell.follow(entry, findFile, (invocation) => this.steps.push(...curlRequests(invocation, this.context)));
-    const characters = this.steps.slice(before).map((step) => (step.kind === "request" && step.verbatim?.body?.length) || 0);
-    this.context.budget.spend(entry.text.locate(0), "characters", characters.reduce((sum, length) => sum + length + 100, 0));
+    const characters = this.steps
+      .slice(before)
+      .map((step) => (step.kind === "request" && step.verbatim?.body?.length) || 0);
+    this.context.budget.spend(
+      entry.text.locate(0),
+      "characters",
+      characters.reduce((sum, length) => sum + length + 100, 0),
+    );
     if (this.steps.length > before) this.show(outputIn(entry.following));
   }
 
@@ -115,10 +122,16 @@ class BlockReader {
   private text(): MappedText {
     const { snippet, context } = this;
     if (snippet.content.text.length > LIMITS.shellLength)
-      throw unsendable(snippet.content.locate(0), `it is longer than the limit of ${LIMITS.shellLength / MEGABYTE} MB.`);
+      throw unsendable(
+        snippet.content.locate(0),
+        `it is longer than the limit of ${LIMITS.shellLength / MEGABYTE} MB.`,
+      );
     // The planner reports what is wrong with a directive.
     const substitutions = substitutionsOf(readModifiers(snippet.directives, []));
-    return collecting([], () => substitute(snippet.content, substitutions, { ...context, isShell: true }).text) ?? snippet.content;
+    return (
+      collecting([], () => substitute(snippet.content, substitutions, { ...context, isShell: true }).text) ??
+      snippet.content
+    );
   }
 
   example(): HttpExample {
@@ -132,7 +145,9 @@ class BlockReader {
       const problem = problemAt(reason.at, reason.code, reason.message);
       return { steps: [], problem, warnings: [], awaitsResponse: true };
     }
-    const warnings = errors.map(({ at, message }) => problemAt(at, "untested-block", `this request is not sent: ${message}`));
+    const warnings = errors.map(({ at, message }) =>
+      problemAt(at, "untested-block", `this request is not sent: ${message}`),
+    );
     return { steps, warnings: [...this.warnings, ...warnings], awaitsResponse };
   }
 }

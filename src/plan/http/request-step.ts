@@ -6,8 +6,8 @@ import { TextBuilder } from "../../text/mapped-text.js";
 import { lineStart, type Place } from "../../text/source-file.js";
 import { shortened } from "../../text/wording.js";
 import type { RequestStep } from "../test.js";
-import type { Reading } from "./exchange.js";
 import { percentEncoded, type Url } from "./curl-url.js";
+import type { Reading } from "./exchange.js";
 import { type Hosts, isServerUnderTest, otherHostReason } from "./hosts.js";
 import { isStandIn, placeholderIn } from "./placeholders.js";
 import { OtherHost, unsendable } from "./problems.js";
@@ -47,11 +47,15 @@ export interface Message {
 export function checkDestination({ scheme, authority }: Omit<Url, "target">, at: Place, hosts: Hosts): void {
   if (scheme !== undefined && scheme !== "http" && scheme !== "https")
     throw new OtherHost(at, `its URL starts with ${scheme}://, and docs-test sends only HTTP.`);
-  if (!isServerUnderTest(authority, hosts)) throw new OtherHost(at, otherHostReason(shortened(authority, 60) || "its host"));
+  if (!isServerUnderTest(authority, hosts))
+    throw new OtherHost(at, otherHostReason(shortened(authority, 60) || "its host"));
 }
 
 /** Throws a ProblemError. */
-export function requestStep({ at, method, target, headers, body, reading }: Message, settings: HttpSettings): RequestStep {
+export function requestStep(
+  { at, method, target, headers, body, reading }: Message,
+  settings: HttpSettings,
+): RequestStep {
   if (!isSendableMethod(method)) throw unsendable(at, `docs-test does not send the method ${shortened(method, 40)}.`);
   const text = body?.toString();
   const isBinary = body !== undefined && !Buffer.from(text ?? "").equals(body);

@@ -12,7 +12,12 @@ import { readShownResponse } from "./shown-response.js";
  * `steps`, with what the page shows as printed after their last request. As many JSON values as there are requests
  * without a response are one for each. What cannot be compared adds to `warnings`.
  */
-export function withResponse(steps: readonly Step[], printed: MappedText, snippet: Snippet, warnings: Problem[]): Step[] {
+export function withResponse(
+  steps: readonly Step[],
+  printed: MappedText,
+  snippet: Snippet,
+  warnings: Problem[],
+): Step[] {
   const last = steps.at(-1);
   if (last?.kind !== "request") return [...steps];
   const answering = (shown: Shown): Step[] => [...steps.slice(0, -1), ...answered(last, shown, snippet)];

@@ -1,4 +1,4 @@
-import { type ParsedScript, type Statement, type SyntaxNode, forEachChild, parse } from "unbash";
+import { forEachChild, type ParsedScript, parse, type Statement, type SyntaxNode } from "unbash";
 import { LIMITS } from "../../limits.js";
 import type { MappedText, Span } from "../../text/mapped-text.js";
 import { counted } from "../../text/wording.js";

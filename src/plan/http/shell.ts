@@ -31,7 +31,8 @@ export interface Invocation {
 /** Finds a file that no command of the page has made. Throws a ProblemError. */
 export type FindFile = (name: string, at: Place) => Buffer;
 
-const FORMATTERS = /^(?:jq(?: (?:-[rcCMS]+|--(?:raw|compact)-output|--sort-keys))*|json_pp|python3? -m ?json\.tool|cat|less|tee \S+)$/;
+const FORMATTERS =
+  /^(?:jq(?: (?:-[rcCMS]+|--(?:raw|compact)-output|--sort-keys))*|json_pp|python3? -m ?json\.tool|cat|less|tee \S+)$/;
 const JQ_PATH = /^\.(?:[A-Za-z_]\w*|\[\d+\])?(?:\.[A-Za-z_]\w*|\[\d+\])*$/;
 
 /** Follows the commands of one page as far as their text tells: variables, files and pipes. It runs nothing. */
@@ -62,7 +63,9 @@ export class Shell {
       const { pos, end } = nodes[index] ?? node;
       const at = entry.text.locate(pos);
       if (command?.name !== "curl") {
-        piped = command ? this.output(command, piped, findFile) : { text: "", unknown: "only a shell knows its input." };
+        piped = command
+          ? this.output(command, piped, findFile)
+          : { text: "", unknown: "only a shell knows its input." };
         for (const name of command?.outputs ?? []) this.write(name, piped, command?.appends);
         const isKnown = command && ["cat", "echo", "printf", "tee"].includes(command.name);
         if (!isKnown && runsCurl(entry.text.text.slice(pos, end)))

@@ -1,6 +1,6 @@
 import type { MappedText, Replacement } from "../../text/mapped-text.js";
-import type { ShownHead } from "./exchange.js";
 import { STATUS_LINE } from "./detect.js";
+import type { ShownHead } from "./exchange.js";
 import { readHead } from "./head.js";
 
 /** A response as a page shows it. Either part may be left out. */
@@ -50,6 +50,9 @@ export function outputIn(following: MappedText): MappedText | undefined {
 
 function without(text: MappedText, pattern: RegExp): MappedText {
   return text.replace(
-    Array.from(text.text.matchAll(pattern), ({ 0: found, index }): Replacement => ({ start: index, end: index + found.length, parts: [] })),
+    Array.from(
+      text.text.matchAll(pattern),
+      ({ 0: found, index }): Replacement => ({ start: index, end: index + found.length, parts: [] }),
+    ),
   );
 }
