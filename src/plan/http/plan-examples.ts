@@ -2,13 +2,13 @@ import type { Snippet } from "../../extract/snippet.js";
 import { collecting, type Problem } from "../../text/problem.js";
 import { reportsShards } from "../../api/hidden-failures.js";
 import type { ConsoleOptions } from "../console-steps.js";
-import { substitutionsOf } from "../modifiers.js";
+import { type Modifier, modifiersOf, substitutionsOf } from "../modifiers.js";
 import type { PlannedSnippet } from "../plan.js";
+import { isCalledResponse } from "../responses.js";
 import { parseResult } from "../result.js";
 import type { Step } from "../test.js";
 import { holdsCurl, mayAssign, showsStatusLine } from "./detect.js";
 import type { HttpExample } from "./example.js";
-import { announcesResponse, introductionOf } from "./prose.js";
 import { showing, withResponse } from "./responses.js";
 import { readShownResponse } from "./shown-response.js";
 
@@ -28,8 +28,10 @@ export function exampleSteps({ steps, problem }: HttpExample, options: ConsoleOp
   );
 }
 
-export function whyUnsendable({ problem }: HttpExample): string | undefined {
-  return problem?.code === "unsendable-example" ? problem.message : undefined;
+/** The reason to skip an example. One that continues a test cannot be skipped, so there the reason is an error. */
+export function whyUnsendable({ problem }: HttpExample, modifiers: readonly Modifier[]): string | undefined {
+  const isContinued = modifiersOf(modifiers, "continued").length > 0;
+  return problem?.code === "unsendable-example" && !isContinued ? problem.message : undefined;
 }
 
 const JSON_LANGUAGES = /^(?:json\w*|ndjson|js|javascript)$/;
@@ -44,7 +46,7 @@ export function mayBeOutput(snippet: Snippet, before: Snippet | undefined): bool
   if (/^\s*(?:\{|\[\s*[[{"\]])/.test(content.text)) return true;
   // Any text may follow a command, so only the page's own word makes it a response.
   const isCommand = /sh$|^shell|^console$|^http$/.test(language) || /^\s*\$ /.test(content.text);
-  return !isCommand && announcesResponse(introductionOf(snippet, before));
+  return !isCommand && isCalledResponse(snippet, before);
 }
 
 /** Ties each block that shows a status line, or the output of `curl`, to the request above it. */
