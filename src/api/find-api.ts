@@ -11,9 +11,14 @@ interface Template {
  * Gives the name of the API that a request calls. Of several that fit, a path that is spelled out further to the left
  * wins. In a search cluster a name never starts with `_`; in a service the last placeholder may hold slashes.
  */
-export function apiFinder(table: ApiTable, isSearch: boolean): (method: string, path: readonly string[]) => string | undefined {
+export function apiFinder(
+  table: ApiTable,
+  isSearch: boolean,
+): (method: string, path: readonly string[]) => string | undefined {
   const templates = [...table]
-    .flatMap(([name, paths]) => paths.map(({ path, methods }): Template => ({ name, methods, segments: segmentsOf(path) })))
+    .flatMap(([name, paths]) =>
+      paths.map(({ path, methods }): Template => ({ name, methods, segments: segmentsOf(path) })),
+    )
     .sort((a, b) => vagueness(a).localeCompare(vagueness(b), "en"));
   return (method, written) => {
     const path = written.filter((segment) => segment !== "");
@@ -37,7 +42,9 @@ function segmentsOf(path: string): Template["segments"] {
     .split("/")
     .filter((segment) => segment !== "")
     .map((segment) =>
-      segment.includes("{") ? [segment.slice(0, segment.indexOf("{")), segment.slice(segment.lastIndexOf("}") + 1)] : segment,
+      segment.includes("{")
+        ? [segment.slice(0, segment.indexOf("{")), segment.slice(segment.lastIndexOf("}") + 1)]
+        : segment,
     );
 }
 
@@ -48,5 +55,7 @@ function vagueness({ segments }: Template): string {
 /** The built-in table is Elasticsearch's. OpenSearch shares the groups of APIs that it was forked with. */
 export function isPublicApiOf(product: string | undefined, name: string): boolean {
   if (product !== "opensearch") return !name.startsWith("_");
-  return /^(?:(?:cat|cluster|dangling_indices|indices|ingest|nodes|snapshot|tasks)\.(?!ml_|transforms)\w+|\w+)$/.test(name);
+  return /^(?:(?:cat|cluster|dangling_indices|indices|ingest|nodes|snapshot|tasks)\.(?!ml_|transforms)\w+|\w+)$/.test(
+    name,
+  );
 }

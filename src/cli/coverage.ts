@@ -7,7 +7,10 @@ export const coverageCommand = defineCommand({
   description: "List the server's APIs with the examples that call each",
   flags: (yargs) =>
     yargs
-      .positional("report", { type: "string", description: "A JSON report of check, to count the examples that passed" })
+      .positional("report", {
+        type: "string",
+        description: "A JSON report of check, to count the examples that passed",
+      })
       .options({ json: toggle("Print JSON"), config: CONFIG }),
   async run({ report, json, config }, { cwd }) {
     const [{ Selection }, { coverageLines, coverageOf }] = await Promise.all([

@@ -91,7 +91,11 @@ export interface Config {
   readonly substitutions: Readonly<Record<string, string>>;
   readonly infer: boolean;
   readonly isolation: "snippet" | "page";
-  readonly match: "exact" | "subset";
+  readonly match: "exact" | "subset" | "shape";
+  /** What pages call the server under test, beside this machine's own names. */
+  readonly hosts: readonly string[];
+  /** By their names in lower case. A value may still hold `${NAME}`. */
+  readonly headers: Readonly<Record<string, string>>;
   readonly strict: boolean;
   readonly volatile: readonly string[];
   readonly timeoutMs: number;

@@ -76,7 +76,8 @@ function findUpwards(folder: string): string | undefined {
 
 function checkNames({ values, problem }: ReadConfig, root: string): void {
   const missing = (name: string): boolean => !fs.existsSync(path.resolve(root, name));
-  if (values.apiSpec && missing(values.apiSpec)) throw problem(["apiSpec"], `there is no folder "${values.apiSpec}".`);
+  if (values.apiSpec && missing(values.apiSpec))
+    throw problem(["apiSpec"], `there is no folder or file "${values.apiSpec}".`);
   values.attributeFiles?.forEach((name, index) => {
     if (missing(name)) throw problem(["attributeFiles", index], `there is no file "${name}".`);
   });

@@ -88,7 +88,9 @@ export const configSchema = z
     exclude: texts.describe("Globs of pages and suites to leave out."),
     suites: texts.describe("Globs of YAML REST test files."),
     setups: text.describe("The folder of named setups. Teardowns are in its teardowns/. Default: setups."),
-    apiSpec: text.nullable().describe("A folder of REST API spec files that add to or replace the built-in API names."),
+    apiSpec: text
+      .nullable()
+      .describe("An OpenAPI file, or a folder of REST API spec files. They add to or replace the built-in API names."),
     attributes: scalars.describe("AsciiDoc attributes. They win over those of pages and attribute files."),
     attributeFiles: texts.describe("AsciiDoc files whose attribute entries hold for every page."),
     substitutions: scalars.describe(

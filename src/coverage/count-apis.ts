@@ -16,7 +16,12 @@ export function serverApis({ root, apiSpec, service, cluster: { origin } }: Conf
 }
 
 /** Only what a test shows counts: a set-up is no example. */
-export function countApis(table: ApiTable, config: Config, tests: readonly Test[], hasPassed?: (test: Test) => boolean): Coverage {
+export function countApis(
+  table: ApiTable,
+  config: Config,
+  tests: readonly Test[],
+  hasPassed?: (test: Test) => boolean,
+): Coverage {
   const find = apiFinder(table, config.service === undefined);
   const callers = new Map(Array.from(table.keys(), (name) => [name, new Set<Test>()]));
   const unmatched: Coverage["unmatched"][number][] = [];

@@ -13,12 +13,17 @@ export async function coverageOf(selection: Selection, report?: Report): Promise
   const { config } = selection.project;
   const table = serverApis(config);
   if (!table)
-    throw new UsageError('nothing tells the APIs of the service. Name its OpenAPI file as "apiSpec" in the configuration.');
+    throw new UsageError(
+      'nothing tells the APIs of the service. Name its OpenAPI file as "apiSpec" in the configuration.',
+    );
   const tests = (await selection.all()).flatMap((selected) => selected.tests);
   const keyOf = ({ page, line }: Pick<Test, "page" | "line">): string => `${page}:${line}`;
   const planned = new Set(tests.map(keyOf));
   const stray = report?.tests.find((test) => !planned.has(keyOf(test)));
-  if (stray) throw new UsageError(`the report has a test at ${keyOf(stray)}, and the docs have none there. Run check again for a new report.`);
+  if (stray)
+    throw new UsageError(
+      `the report has a test at ${keyOf(stray)}, and the docs have none there. Run check again for a new report.`,
+    );
   const passed = new Set(report?.tests.filter(({ status }) => status === "passed").map(keyOf));
   return countApis(table, config, tests, report && ((test) => passed.has(keyOf(test))));
 }
@@ -30,8 +35,11 @@ export function coverageLines({ apis, unmatched }: Coverage): string[] {
     const counts = `${counted(examples, "example")}${passed === undefined ? "" : `, ${passed} passed`}`;
     return `  ${[name.padEnd(width), examples > 0 && counts.padEnd(24), route !== name && route].filter(Boolean).join("  ")}`.trimEnd();
   };
-  const strays = unmatched.slice(0, MOST_UNMATCHED).map(({ page, line, request }) => `  ${page}:${line}  ${shortened(request)}`);
-  const more = unmatched.length > MOST_UNMATCHED ? [`  and ${unmatched.length - MOST_UNMATCHED} more, which --json lists`] : [];
+  const strays = unmatched
+    .slice(0, MOST_UNMATCHED)
+    .map(({ page, line, request }) => `  ${page}:${line}  ${shortened(request)}`);
+  const more =
+    unmatched.length > MOST_UNMATCHED ? [`  and ${unmatched.length - MOST_UNMATCHED} more, which --json lists`] : [];
   return [
     ...apisByState(apis).flatMap((group) => [`${group.heading} (${group.apis.length})`, ...group.apis.map(row), ""]),
     ...(strays.length > 0 ? [`Requests for no API of the list (${unmatched.length})`, ...strays, ...more, ""] : []),

@@ -11,6 +11,8 @@ export interface Endpoint {
   /** Without credentials. Its path, if any, goes before every target. */
   readonly url: string;
   readonly authorization?: string;
+  /** They go with each request that has none of that name. Their names are in lower case. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** PEM certificates to trust instead of the usual ones. */
   readonly ca?: string;
   /** A PEM certificate and key to sign in with. */
@@ -27,6 +29,8 @@ export interface HttpClient {
 }
 
 const IDLE_MS = 20;
+/** How often a stream is asked whether it has given enough. A response that is about to end does so before that. */
+const STREAM_POLL_MS = 250;
 
 export function httpClient(endpoint: Endpoint): HttpClient {
   const url = new URL(endpoint.url);
@@ -43,7 +47,7 @@ export function httpClient(endpoint: Endpoint): HttpClient {
 
   return {
     async send(unchecked, timeoutMs, signal) {
-      const { method, target, headers, body } = safeRequest(unchecked);
+      const { method, target, headers, body, bytes, isVerbatim, cut } = safeRequest(unchecked);
       // The server may have closed a kept socket while this process was busy. Two turns of the event loop
       // let the pool see that, so that the request is not written into a dead socket.
       if (performance.now() - lastUsed > IDLE_MS) await nextTurn().then(() => nextTurn());
@@ -53,17 +57,18 @@ export function httpClient(endpoint: Endpoint): HttpClient {
         path: prefix + target,
         headers: {
           ...(endpoint.authorization === undefined ? {} : { authorization: endpoint.authorization }),
-          ...(body === undefined ? {} : { "content-type": "application/json" }),
+          ...(body === undefined || isVerbatim ? {} : { "content-type": "application/json" }),
+          ...endpoint.headers,
           ...headers,
         },
-        body,
+        body: bytes ?? body,
         idempotent: false,
         // undici drops the connection after a GET with a body unless told not to. After a HEAD it should:
         // some servers and proxies send a body all the same.
         reset: method === "HEAD",
       };
       try {
-        return await exchange(pool, options, timeoutMs, signal);
+        return await exchange(pool, options, Math.min(timeoutMs, cut?.afterMs ?? timeoutMs), cut, signal);
       } finally {
         lastUsed = performance.now();
       }
@@ -76,6 +81,7 @@ function exchange(
   pool: Pool,
   options: Dispatcher.DispatchOptions,
   timeoutMs: number,
+  cut: HttpRequest["cut"],
   signal: AbortSignal | undefined,
 ): Promise<HttpResponse> {
   return new Promise((resolve, reject) => {
@@ -88,6 +94,7 @@ function exchange(
     const finish = (): void => {
       over = true;
       clearTimeout(timer);
+      clearInterval(poll);
       signal?.removeEventListener("abort", onAbort);
     };
     const giveUp = (reason: unknown): void => {
@@ -96,7 +103,14 @@ function exchange(
       running?.abort(new Error("given up"));
     };
     const onAbort = (): void => giveUp(signal?.reason);
-    const timer = setTimeout(() => giveUp(timedOut(timeoutMs)), Math.min(timeoutMs, 2 ** 31 - 1));
+    const text = (): string => Buffer.concat(chunks).toString("utf8");
+    const cutHere = (): void => {
+      resolve({ ...head, text: text(), isCut: true });
+      giveUp(undefined);
+    };
+    const onTimeout = (): void => (cut && head.status >= 200 ? cutHere() : giveUp(timedOut(timeoutMs)));
+    const timer = setTimeout(onTimeout, Math.min(timeoutMs, 2 ** 31 - 1));
+    let poll: NodeJS.Timeout | undefined;
     // One signal may serve many requests at once, and past ten Node prints a warning.
     if (signal) setMaxListeners(0, signal);
     signal?.addEventListener("abort", onAbort);
@@ -108,7 +122,9 @@ function exchange(
       },
       onResponseStart(_controller, status, headers) {
         const contentType = [headers["content-type"] ?? ""].flat()[0] ?? "";
-        head = { status, contentType: contentType.toLowerCase(), warnings: [headers.warning ?? []].flat() };
+        head = { status, contentType: contentType.toLowerCase(), warnings: [headers.warning ?? []].flat(), headers };
+        if (cut?.isEnough && status >= 200 && status < 300)
+          poll = setInterval(() => cut.isEnough?.(text()) && cutHere(), STREAM_POLL_MS);
       },
       onResponseData(_controller, chunk) {
         bytes += chunk.length;
@@ -117,7 +133,7 @@ function exchange(
       },
       onResponseEnd() {
         finish();
-        resolve({ ...head, text: Buffer.concat(chunks).toString("utf8") });
+        resolve({ ...head, text: text() });
       },
       onResponseError(_controller, error) {
         finish();

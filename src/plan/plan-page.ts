@@ -2,6 +2,7 @@ import type { Extraction, Snippet } from "../extract/snippet.js";
 import { digest } from "../text/digest.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
+import { withShownResponses } from "./http/plan-examples.js";
 import { leadInStages, leadInTeardowns, startsAnew, withLeadIn } from "./lead-in.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";
@@ -24,12 +25,14 @@ export function planPage(
   leadIns: ReadonlyMap<Snippet, readonly Snippet[]>,
   context: PlanContext,
 ): Plan {
-  const classified = classifySnippets(page, context.infer);
-  const snippets = classified.map((one) => withLeadIn(planSnippet(one, context), leadIns.get(one.snippet), context));
+  const classified = classifySnippets(page, context.infer, context.httpExamples);
+  const snippets = withShownResponses(
+    classified.map((one) => withLeadIn(planSnippet(one, context), leadIns.get(one.snippet), context)),
+  );
   const errors = doubledIds(page.snippets);
   const warnings = snippets
     .flatMap((snippet) => snippet.warnings)
-    .concat(lateFixtures(snippets), untestedExamples(page, snippets, context.infer));
+    .concat(lateFixtures(snippets), untestedExamples(page, snippets, context));
   const chains = chainSnippets(snippets, context.isolation === "page", errors);
   const setups = snippets.filter(({ role }) => role === "setup");
   const teardowns = snippets.filter(({ role }) => role === "teardown");
@@ -165,7 +168,7 @@ function expectingShownError({ steps }: PlannedSnippet, next: PlannedSnippet | u
   const root = result?.kind === "result" ? result.expected?.root : undefined;
   const last = steps.at(-1);
   const showsError = root?.kind === "map" && root.entries.some(({ key }) => key === "error");
-  return showsError && last?.kind === "request" && !last.catch
+  return showsError && last?.kind === "request" && !last.catch && !last.reading
     ? steps.with(-1, { ...last, catch: { kind: "any" } })
     : steps;
 }

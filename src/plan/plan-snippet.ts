@@ -4,6 +4,7 @@ import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt, withCode } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
 import { bareEllipsisAt, consoleSteps } from "./console-steps.js";
+import { exampleSteps, whyUnsendable } from "./http/plan-examples.js";
 import { type Modifier, modifiersOf, readModifiers, substitutionsOf } from "./modifiers.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
 import { hasKibanaRequest } from "./request-line.js";
@@ -14,7 +15,7 @@ import { whyTemplate } from "./templates.js";
 import type { Doubt, Stage, Step } from "./test.js";
 
 export function planSnippet(classified: ClassifiedSnippet, context: PlanContext): PlannedSnippet {
-  const { snippet, role } = classified;
+  const { snippet, role, example } = classified;
   const errors = snippet.problem ? [snippet.problem] : [];
   const contentErrors: Problem[] = [];
   const written = readModifiers(snippet.directives, errors);
@@ -35,7 +36,11 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   };
   const skip =
     modifiersOf(modifiers, "skip")[0]?.reason ??
-    (role === "test" ? whyNotSent(snippet, text.text, context) : undefined);
+    (role !== "test"
+      ? undefined
+      : example
+        ? whyUnsendable(example, modifiers)
+        : whyNotSent(snippet, text.text, context));
   const readable = errors.length === 0;
   const named = (kind: "setup" | "teardown"): Stage[] =>
     modifiersOf(modifiers, kind).flatMap(({ names, at }) =>
@@ -116,7 +121,8 @@ function requestSteps(
     })),
     checkShards: classified.role === "test" && modifiersOf(modifiers, "skip_shard_failures").length === 0,
   };
-  return consoleSteps(text, options, problems);
+  const { example } = classified;
+  return example ? exampleSteps(example, options, problems) : consoleSteps(text, options, problems);
 }
 
 function resultSteps(

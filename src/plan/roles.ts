@@ -1,4 +1,7 @@
 import { type Extraction, hasDirective, type Snippet } from "../extract/snippet.js";
+import { showsStatusLine } from "./http/detect.js";
+import type { HttpExample, HttpExamples } from "./http/example.js";
+import { mayBeOutput } from "./http/plan-examples.js";
 import { modifiersOf, readModifiers } from "./modifiers.js";
 import { isRequestLine } from "./request-line.js";
 import { mayAnswer } from "./responses.js";
@@ -11,6 +14,8 @@ export interface ClassifiedSnippet {
   readonly role: Role;
   /** Nothing marks it: `infer: true` found it. */
   readonly inferred: boolean;
+  /** What its `curl` commands or its raw HTTP come to. */
+  readonly example?: HttpExample;
 }
 
 /** The first row that fits decides. */
@@ -27,17 +32,20 @@ export function mayBeInferred(snippet: Snippet): boolean {
 }
 
 /** The snippets of a page that take part in its tests. */
-export function classifySnippets(page: Extraction, infer: boolean): ClassifiedSnippet[] {
+export function classifySnippets(page: Extraction, infer: boolean, http: HttpExamples): ClassifiedSnippet[] {
   const classified: ClassifiedSnippet[] = [];
   /** The latest request that a reader has seen is no test, so a result cannot belong to an earlier one. */
   let isCutOff = false;
+  let above: Snippet | undefined;
   for (const { snippet, request } of examplesOf(page)) {
     const marked = snippet && markedRole(snippet);
-    const found =
-      marked ?? (infer && snippet && mayBeInferred(snippet) ? inferredRole(snippet, classified.at(-1)) : undefined);
+    const example = snippet && http.byBlock.get(snippet);
+    const mayInfer = infer && snippet && !hasDirective(snippet, "NOTCONSOLE") && !http.payloads.has(snippet);
+    const found = marked ?? (example ? "test" : mayInfer ? inferredRole(snippet, classified.at(-1), above) : undefined);
+    above = snippet ?? above;
     const isLost = (found === "result" && isCutOff && !snippet?.hidden) || snippet?.unfollowed !== undefined;
     const role = isLost && !(snippet && isSkipped(snippet)) ? undefined : found;
-    if (snippet && role) classified.push({ snippet, role, inferred: marked === undefined });
+    if (snippet && role) classified.push({ snippet, role, inferred: marked === undefined, example });
     if (role && role !== "result") isCutOff = false;
     else if (!role && request && !snippet?.hidden) isCutOff = true;
   }
@@ -48,11 +56,12 @@ function isSkipped({ directives }: Snippet): boolean {
   return modifiersOf(readModifiers(directives, []), "skip").length > 0;
 }
 
-function inferredRole(snippet: Snippet, previous: ClassifiedSnippet | undefined): Role | undefined {
-  if (opensWithRequest(snippet)) return "test";
-  return previous?.role === "test" && opensWithJson(snippet) && mayAnswer(previous.snippet, snippet)
-    ? "result"
-    : undefined;
+function inferredRole(snippet: Snippet, previous?: ClassifiedSnippet, above?: Snippet): Role | undefined {
+  if (mayBeInferred(snippet) && opensWithRequest(snippet)) return "test";
+  if (previous?.role !== "test" || !mayAnswer(previous.snippet, snippet)) return undefined;
+  const { example } = previous;
+  if (example) return example.awaitsResponse && mayBeOutput(snippet, above) ? "result" : undefined;
+  return showsStatusLine(snippet) || (mayBeInferred(snippet) && opensWithJson(snippet)) ? "result" : undefined;
 }
 
 export function opensWithRequest(snippet: Snippet): boolean {

@@ -4,7 +4,7 @@ import { untestedBlock } from "../extract/untested-block.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { type Place, placeOfLine } from "../text/source-file.js";
 import { isAnagram } from "../text/wording.js";
-import type { PlannedSnippet } from "./plan.js";
+import type { PlanContext, PlannedSnippet } from "./plan.js";
 import { isCalledResponse, mayAnswer } from "./responses.js";
 import { markedRole, opensWithRequest } from "./roles.js";
 import { examplesOf, type ShownRequest } from "./shown-requests.js";
@@ -21,7 +21,11 @@ const REACH_OF_WARNING = 3;
  * A warning for each example that a reader sees and that is not tested, skipped or marked as no example. It asks what
  * the text reads like, whatever the markup is.
  */
-export function untestedExamples(page: Extraction, classified: readonly PlannedSnippet[], infer: boolean): Problem[] {
+export function untestedExamples(
+  page: Extraction,
+  classified: readonly PlannedSnippet[],
+  { infer, httpExamples }: PlanContext,
+): Problem[] {
   const roles = new Map(classified.map(({ snippet, role }) => [snippet, role]));
   const skipped = new Set(classified.filter(({ skip }) => skip !== undefined).map(({ snippet }) => snippet));
   const hasTests = classified.some(({ role }) => role === "test" || role === "result");
@@ -40,7 +44,7 @@ export function untestedExamples(page: Extraction, classified: readonly PlannedS
     else if (role === "result") found.push(opensWithRequest(snippet) ? requestAsResult(snippet) : undefined);
     else if (role) found.push(hasTests ? undefined : idleFixture(snippet, role));
     else if (markedRole(snippet) === "result" && latest) found.push(strandedResult(snippet, latest.line));
-    else if (!hasDirective(snippet, "NOTCONSOLE") && !snippet.problem) {
+    else if (!hasDirective(snippet, "NOTCONSOLE") && !snippet.problem && !httpExamples.payloads.has(snippet)) {
       const isOwed = latest?.test !== undefined && !skipped.has(latest.test);
       const problem =
         nearLanguage(snippet) ??

@@ -8,25 +8,27 @@ import { isList, isMap, member, toText, type Value } from "../json/value.js";
 import { ProblemError } from "../text/problem.js";
 import { readDocsFile } from "../text/read-file.js";
 import { placeOfOffset } from "../text/source-file.js";
+import { openApiTable } from "./openapi.js";
 
 /** The build derives it from @elastic/request-converter's schema, which is too slow to load for each run. */
 const BUILT_IN = new URL("../../dist/api-table.json", import.meta.url);
 
-/** The built-in API names, with those of the spec files in `folder` added or put in their place. */
-export function readApiTable(root: string, folder?: string): ApiTable {
-  const table = new Map<string, readonly ApiPath[]>(JSON.parse(fs.readFileSync(BUILT_IN, "utf8")));
-  if (folder === undefined) return table;
-  const names = fs.readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
-  for (const name of names.filter((file) => /\.json$/i.test(file) && !path.basename(file).startsWith("_"))) {
-    try {
-      for (const [api, paths] of readSpec(root, path.join(folder, name))) table.set(api, paths);
-    } catch (error) {
-      throw error instanceof ProblemError
-        ? new UsageError(`${error.at.file}:${error.at.line}: ${error.message}`)
-        : error;
-    }
+/** The built-in API names, with those of `spec` added or put in their place. Throws a UsageError. */
+export function readApiTable(root: string, spec?: string): ApiTable {
+  const builtIn: [string, ApiPath[]][] = JSON.parse(fs.readFileSync(BUILT_IN, "utf8"));
+  return new Map([...builtIn, ...(spec === undefined ? [] : readApiSpec(root, spec))]);
+}
+
+/** `spec` is an OpenAPI file, or a folder of Elasticsearch's REST API spec files. Throws a UsageError. */
+export function readApiSpec(root: string, spec: string): ApiTable {
+  try {
+    if (!fs.statSync(spec).isDirectory()) return openApiTable(readDocsFile(root, spec));
+    const names = fs.readdirSync(spec, { recursive: true, encoding: "utf8" }).sort();
+    const files = names.filter((file) => /\.json$/i.test(file) && !path.basename(file).startsWith("_"));
+    return new Map(files.flatMap((name) => readSpec(root, path.join(spec, name))));
+  } catch (error) {
+    throw error instanceof ProblemError ? new UsageError(`${error.at.file}:${error.at.line}: ${error.message}`) : error;
   }
-  return table;
 }
 
 function readSpec(root: string, file: string): [string, ApiPath[]][] {

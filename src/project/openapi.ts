@@ -21,7 +21,10 @@ export function openApiTable(source: SourceFile): ApiTable {
   for (const [path, written] of [...paths].filter(([key]) => key.startsWith("/"))) {
     const reference = member(written, "$ref");
     const item = reference === undefined ? written : referredTo(spec, toText(reference));
-    if (item === undefined) throw invalid(`${path} refers to ${toText(reference ?? "")}, which is not in this file. Bundle the files into one.`);
+    if (item === undefined)
+      throw invalid(
+        `${path} refers to ${toText(reference ?? "")}, which is not in this file. Bundle the files into one.`,
+      );
     for (const method of METHODS.filter((name) => isMap(member(item, name)))) {
       const route = { path: base + path, methods: [method.toUpperCase()] };
       // OpenSearch has an operation for each path of an API, and says in this way which belong together.
@@ -47,13 +50,16 @@ function specOf(source: SourceFile): Value | undefined {
 function basePathOf(spec: Value | undefined): string {
   const servers = member(spec, "servers");
   const server = isList(servers) ? servers[0] : undefined;
-  const url = toText(member(spec, "basePath") ?? member(server, "url") ?? "").replace(/\{([^{}]+)\}/g, (whole, name: string) =>
-    toText(member(server, "variables", name, "default") ?? whole),
+  const url = toText(member(spec, "basePath") ?? member(server, "url") ?? "").replace(
+    /\{([^{}]+)\}/g,
+    (whole, name: string) => toText(member(server, "variables", name, "default") ?? whole),
   );
   return url.replace(/^(?:[^/]*\/\/)?[^/]*/, "").replace(/\/$/, "");
 }
 
 function referredTo(spec: Value | undefined, reference: string): Value | undefined {
   const keys = reference.split("/").slice(1);
-  return reference.startsWith("#/") ? member(spec, ...keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"))) : undefined;
+  return reference.startsWith("#/")
+    ? member(spec, ...keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~")))
+    : undefined;
 }

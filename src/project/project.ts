@@ -14,6 +14,7 @@ import { placeOfLine, type SourceFile, sourceFile } from "../text/source-file.js
 import { counted } from "../text/wording.js";
 import { readApiTable } from "./api-table.js";
 import { type DocsFile, FileFinder } from "./find-files.js";
+import { httpExamplesOf } from "./http-examples.js";
 import { untestedInclusions } from "./included-examples.js";
 import { LeadInFinder } from "./lead-ins.js";
 import { PageReader } from "./read-page.js";
@@ -113,10 +114,10 @@ export class Project {
     const { leadIns, warnings } = await new LeadInFinder(reader, dependencies).find({ ...extraction, path: file.path });
     const inclusions = reader.books.inclusionsIn(file.path, extraction.outline, dependencies, false);
     const included = untestedInclusions(source, inclusions, reader.books, finder, dependencies);
+    const reading = { ...this.config, placeholders: this.placeholders, budget: new Budget() };
     const context: PlanContext = {
-      ...this.config,
-      placeholders: this.placeholders,
-      budget: new Budget(),
+      ...reading,
+      httpExamples: await httpExamplesOf(extraction.snippets, this.config, reading, dependencies),
       apis: this.apis,
       named: (role, name, at) => {
         for (const dependency of this.setups.dependencies(role, name)) dependencies.add(dependency);

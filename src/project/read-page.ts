@@ -5,6 +5,7 @@ import { Books, type Surroundings } from "../extract/book.js";
 import { type OutlineLine, PlainAttributes } from "../extract/outline.js";
 import { SiteFiles } from "../extract/site-files.js";
 import { type Extraction, markupOf, type Snippet } from "../extract/snippet.js";
+import { isHttpExample } from "../plan/http/detect.js";
 import { markedRole, mayBeInferred, opensWithRequest } from "../plan/roles.js";
 import { hasPlaceholder } from "../plan/substitute.js";
 import { collecting, type Problem } from "../text/problem.js";
@@ -80,7 +81,11 @@ export class PageReader {
   }
 
   private mayTakePart(snippet: Snippet): boolean {
-    return !snippet.problem && (markedRole(snippet) !== undefined || (this.config.infer && mayBeInferred(snippet)));
+    const { infer } = this.config;
+    return (
+      !snippet.problem &&
+      (markedRole(snippet) !== undefined || (infer && mayBeInferred(snippet)) || isHttpExample(snippet, infer))
+    );
   }
 
   /** Asciidoctor is slow to load, and most docs ask it for nothing but the default placeholders. */

@@ -121,7 +121,9 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
   const expected = step.expected && shown && { ...step.expected, root: variables.shownIds.inResult(shown) };
   if (shown) variables.shownIds.learn(shown, actual);
   const failure: Failure | undefined = expected
-    ? step.isText ? textFailure(expected, response, context.rules) : compare(expected, actual, "", context.rules)
+    ? step.isText
+      ? textFailure(expected, response, context.rules)
+      : compare(expected, actual, "", context.rules)
     : {
         at: step.at,
         message: "this result block is empty",

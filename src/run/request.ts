@@ -12,11 +12,11 @@ import type { Place } from "../text/source-file.js";
 import type { RunContext } from "./context.js";
 import { fail, StepFailed } from "./failure.js";
 import { formatRequest, httpRequest } from "./http-request.js";
-import { checkServed, refusal, statusAndReason } from "./refusal.js";
 import { PrintedResponse } from "./printed-response.js";
 import { readAsPrinted } from "./reading.js";
-import { checkHead, isShownToFail } from "./shown.js";
+import { checkServed, refusal, statusAndReason } from "./refusal.js";
 import { Response } from "./response.js";
+import { checkHead, isShownToFail } from "./shown.js";
 import type { Variables } from "./variables.js";
 import { checkWarnings } from "./warnings.js";
 
@@ -41,9 +41,11 @@ export async function runRequest(
     : new Response(answer, step.method, step.at, missedWrite);
   variables.received = response;
   const { status, warnings } = response.http;
-  const succeeded = status < 300 || step.ignore.includes(status) || (isSearch && step.method === "HEAD" && status === 404);
+  const succeeded =
+    status < 300 || step.ignore.includes(status) || (isSearch && step.method === "HEAD" && status === 404);
   if (step.catch) checkCaught(step, step.catch, response, succeeded);
-  else if (!succeeded && !isShownToFail(step, response, context.rules)) throw new StepFailed(refusal(step, response, variables, isSearch));
+  else if (!succeeded && !isShownToFail(step, response, context.rules))
+    throw new StepFailed(refusal(step, response, variables, isSearch));
   else if (isSearch && succeeded) checkWarnings(step, request, warnings);
   if (step.catch && isSearch) checkServed(step, response, info, variables);
   variables.latest = response;

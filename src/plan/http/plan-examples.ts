@@ -1,6 +1,6 @@
+import { reportsShards } from "../../api/hidden-failures.js";
 import type { Snippet } from "../../extract/snippet.js";
 import { collecting, type Problem } from "../../text/problem.js";
-import { reportsShards } from "../../api/hidden-failures.js";
 import type { ConsoleOptions } from "../console-steps.js";
 import { type Modifier, modifiersOf, substitutionsOf } from "../modifiers.js";
 import type { PlannedSnippet } from "../plan.js";
