@@ -3,6 +3,7 @@ import type { Proof } from "../plan/proof.js";
 import type { Untested } from "../project/problems.js";
 import type { DoubtCode } from "../text/codes.js";
 import { type PageLine, type Problem, problemKey } from "../text/problem.js";
+import type { ApiCoverage } from "./api-coverage.js";
 
 /** The JSON report. Later releases may add fields. */
 export interface Report {
@@ -28,6 +29,8 @@ export interface Report {
   readonly serverStartMs?: number;
   /** The seed of `--shuffle`. */
   readonly seed?: number;
+  /** With the `html` reporter, and in a shard, from which one may be made. */
+  readonly apis?: readonly ApiCoverage[];
   /** What `--update` did. */
   readonly updates?: readonly Update[];
 }
