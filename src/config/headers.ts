@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import { isReservedHeader, isValidHeader } from "../http/safe-request.js";
+import { isHeaderName, isHeaderValue, isReservedHeader } from "../text/http-words.js";
 import { asText } from "./cluster-config.js";
 import type { ReadConfig } from "./config-file.js";
 
@@ -7,7 +7,8 @@ import type { ReadConfig } from "./config-file.js";
 export function headersConfig({ values, problem }: ReadConfig): Record<string, string> {
   const headers = Object.entries(asText(values.headers));
   for (const [name, value] of headers) {
-    if (!isValidHeader(name, value)) throw problem(["headers", name], `"${name}" is not a valid HTTP header.`);
+    if (!isHeaderName(name) || !isHeaderValue(value))
+      throw problem(["headers", name], `"${name}" is not a valid HTTP header.`);
     if (isReservedHeader(name.toLowerCase()))
       throw problem(["headers", name], `"${name}" belongs to the connection, so it cannot be set.`);
   }
@@ -27,7 +28,7 @@ export function headerValues(
         `the header ${name} of the configuration needs the environment variable ${variable}, which is not set.`,
       );
     });
-    if (isValidHeader(name, value)) return [name, value];
+    if (isHeaderValue(value)) return [name, value];
     throw new UsageError(`an environment variable gives the header ${name} a character that HTTP does not allow.`);
   });
   return Object.fromEntries(entries);

@@ -2,7 +2,7 @@ import type { Extraction, Snippet } from "../extract/snippet.js";
 import { digest } from "../text/digest.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
-import { withShownResponses } from "./http/plan-examples.js";
+import { withShownResponses } from "./http-steps.js";
 import { leadInStages, leadInTeardowns, startsAnew, withLeadIn } from "./lead-in.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";

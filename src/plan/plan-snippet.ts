@@ -4,7 +4,7 @@ import type { MappedText } from "../text/mapped-text.js";
 import { collecting, type Problem, problemAt, withCode } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
 import { bareEllipsisAt, consoleSteps } from "./console-steps.js";
-import { exampleSteps, whyUnsendable } from "./http/plan-examples.js";
+import { exampleSteps, whyUnsendable } from "./http-steps.js";
 import { type Modifier, modifiersOf, readModifiers, substitutionsOf } from "./modifiers.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
 import { hasKibanaRequest } from "./request-line.js";

@@ -3,7 +3,7 @@ import type { Budget } from "../text/budget.js";
 import type { MappedText } from "../text/mapped-text.js";
 import type { Problem } from "../text/problem.js";
 import type { Place } from "../text/source-file.js";
-import type { HttpExamples } from "./http/example.js";
+import type { HttpExamples } from "./http-example.js";
 import type { Modifier } from "./modifiers.js";
 import type { ClassifiedSnippet } from "./roles.js";
 import type { Placeholders } from "./substitute.js";

@@ -1,7 +1,7 @@
 import { type Extraction, hasDirective, type Snippet } from "../extract/snippet.js";
 import { showsStatusLine } from "./http/detect.js";
-import type { HttpExample, HttpExamples } from "./http/example.js";
-import { mayBeOutput } from "./http/plan-examples.js";
+import type { HttpExample, HttpExamples } from "./http-example.js";
+import { mayBeOutput } from "./http-steps.js";
 import { modifiersOf, readModifiers } from "./modifiers.js";
 import { isRequestLine } from "./request-line.js";
 import { mayAnswer } from "./responses.js";

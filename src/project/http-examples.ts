@@ -4,8 +4,8 @@ import type { Config } from "../config/config.js";
 import type { Snippet } from "../extract/snippet.js";
 import { LIMITS, MEGABYTE } from "../limits.js";
 import { isHttpExample } from "../plan/http/detect.js";
-import { type HttpExamples, NO_EXAMPLES } from "../plan/http/example.js";
-import { unsendable } from "../plan/http/problems.js";
+import { type HttpExamples, NO_EXAMPLES } from "../plan/http-example.js";
+import { unsendable } from "../plan/http-reader/problems.js";
 import type { PlanContext } from "../plan/plan.js";
 import { isInside, nameWithin } from "../text/read-file.js";
 import type { Place } from "../text/source-file.js";
@@ -20,7 +20,7 @@ export async function httpExamplesOf(
 ): Promise<HttpExamples> {
   // Most pages for a search cluster have none, and need no shell parser.
   if (!blocks.some((block) => isHttpExample(block, infer))) return NO_EXAMPLES;
-  const { readHttpExamples } = await import("../plan/http/read-examples.js");
+  const { readHttpExamples } = await import("../plan/http-reader/read-examples.js");
   return readHttpExamples(blocks, {
     infer,
     placeholders,

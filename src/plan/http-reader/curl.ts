@@ -1,11 +1,11 @@
 import { LIMITS } from "../../limits.js";
 import { counted, shortened } from "../../text/wording.js";
+import { isStandIn, placeholderIn, placeholderInTarget } from "../http/placeholders.js";
 import type { RequestStep } from "../test.js";
 import { DATA_OPTIONS, dataOf, FORM_OPTIONS, formOf, urlEncoded } from "./curl-body.js";
 import { type Option, readOptions } from "./curl-options.js";
 import { expandGlobs, splitUrl, withoutDotSegments } from "./curl-url.js";
 import { isServerUnderTest } from "./hosts.js";
-import { isStandIn, placeholderIn, placeholderInTarget } from "./placeholders.js";
 import { broken, unsendable } from "./problems.js";
 import { checkDestination, type Header, type HttpSettings, requestStep } from "./request-step.js";
 import type { Invocation } from "./shell.js";

@@ -1,6 +1,6 @@
-import type { Snippet } from "../../extract/snippet.js";
-import type { Problem } from "../../text/problem.js";
-import type { Step } from "../test.js";
+import type { Snippet } from "../extract/snippet.js";
+import type { Problem } from "../text/problem.js";
+import type { Step } from "./test.js";
 
 /** What a block of `curl` commands or of raw HTTP comes to. */
 export interface HttpExample {

@@ -1,7 +1,7 @@
 import type { Snippet } from "../../extract/snippet.js";
 import { lineText, type Place } from "../../text/source-file.js";
 import { shortened } from "../../text/wording.js";
-import { holdsCurl, holdsRawHttp, mayAssign, showsStatusLine } from "./detect.js";
+import { holdsCurl, holdsRawHttp, mayAssign, showsStatusLine } from "../http/detect.js";
 import { unsendable } from "./problems.js";
 import { announcesResponse, introductionOf } from "./prose.js";
 

@@ -1,12 +1,12 @@
-import { formatDirective, type Snippet } from "../../extract/snippet.js";
-import { JsonError } from "../../json/json-scanner.js";
-import type { Node, Tree } from "../../json/node.js";
-import { JsonParser } from "../../json/parse-json.js";
-import type { MappedText } from "../../text/mapped-text.js";
-import { type Problem, problemAt } from "../../text/problem.js";
-import type { RequestStep, ResultStep, Step } from "../test.js";
-import type { Shown } from "./exchange.js";
-import { readShownResponse } from "./shown-response.js";
+import { formatDirective, type Snippet } from "../extract/snippet.js";
+import { JsonError } from "../json/json-scanner.js";
+import type { Node, Tree } from "../json/node.js";
+import { JsonParser } from "../json/parse-json.js";
+import type { MappedText } from "../text/mapped-text.js";
+import { type Problem, problemAt } from "../text/problem.js";
+import type { Shown } from "./http/exchange.js";
+import { readShownResponse } from "./http/shown-response.js";
+import type { RequestStep, ResultStep, Step } from "./test.js";
 
 /**
  * `steps`, with what the page shows as printed after their last request. As many JSON values as there are requests

@@ -4,7 +4,7 @@ import type { Path } from "../../match/difference.js";
 import { ProblemError } from "../../text/problem.js";
 import type { Place } from "../../text/source-file.js";
 import { shortened } from "../../text/wording.js";
-import { runsCurl } from "./detect.js";
+import { runsCurl } from "../http/detect.js";
 import { broken, unsendable } from "./problems.js";
 import type { Entry } from "./shell-block.js";
 import { type Expanded, expandArguments, expandHeredoc, expandWord, joined, type Scope } from "./shell-words.js";

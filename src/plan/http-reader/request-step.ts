@@ -1,15 +1,15 @@
-import { isReservedHeader, isSendableMethod } from "../../http/safe-request.js";
 import { JsonError } from "../../json/json-scanner.js";
 import { hasEllipsis, type Tree } from "../../json/node.js";
 import { JsonParser } from "../../json/parse-json.js";
+import { isReservedHeader, isSendableMethod } from "../../text/http-words.js";
 import { TextBuilder } from "../../text/mapped-text.js";
 import { lineStart, type Place } from "../../text/source-file.js";
 import { shortened } from "../../text/wording.js";
+import type { Reading } from "../http/exchange.js";
+import { isStandIn, placeholderIn } from "../http/placeholders.js";
 import type { RequestStep } from "../test.js";
 import { percentEncoded, type Url } from "./curl-url.js";
-import type { Reading } from "./exchange.js";
 import { type Hosts, isServerUnderTest, otherHostReason } from "./hosts.js";
-import { isStandIn, placeholderIn } from "./placeholders.js";
 import { OtherHost, unsendable } from "./problems.js";
 
 /** What the configuration says of curl and raw HTTP examples. */

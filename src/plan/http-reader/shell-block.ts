@@ -2,8 +2,8 @@ import { forEachChild, type ParsedScript, parse, type Statement, type SyntaxNode
 import { LIMITS } from "../../limits.js";
 import type { MappedText, Span } from "../../text/mapped-text.js";
 import { counted } from "../../text/wording.js";
-import { PROMPT, runsCurl } from "./detect.js";
-import { PLACEHOLDER } from "./placeholders.js";
+import { PROMPT, runsCurl } from "../http/detect.js";
+import { PLACEHOLDER } from "../http/placeholders.js";
 import { unsendable } from "./problems.js";
 
 /** What a reader types before the shell answers: a line, with its continuation lines and heredocs. */

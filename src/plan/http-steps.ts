@@ -1,16 +1,16 @@
-import { reportsShards } from "../../api/hidden-failures.js";
-import type { Snippet } from "../../extract/snippet.js";
-import { collecting, type Problem } from "../../text/problem.js";
-import type { ConsoleOptions } from "../console-steps.js";
-import { type Modifier, modifiersOf, substitutionsOf } from "../modifiers.js";
-import type { PlannedSnippet } from "../plan.js";
-import { isCalledResponse } from "../responses.js";
-import { parseResult } from "../result.js";
-import type { Step } from "../test.js";
-import { holdsCurl, mayAssign, showsStatusLine } from "./detect.js";
-import type { HttpExample } from "./example.js";
-import { showing, withResponse } from "./responses.js";
-import { readShownResponse } from "./shown-response.js";
+import { reportsShards } from "../api/hidden-failures.js";
+import type { Snippet } from "../extract/snippet.js";
+import { collecting, type Problem } from "../text/problem.js";
+import type { ConsoleOptions } from "./console-steps.js";
+import { holdsCurl, mayAssign, showsStatusLine } from "./http/detect.js";
+import { readShownResponse } from "./http/shown-response.js";
+import type { HttpExample } from "./http-example.js";
+import { type Modifier, modifiersOf, substitutionsOf } from "./modifiers.js";
+import type { PlannedSnippet } from "./plan.js";
+import { showing, withResponse } from "./printed-results.js";
+import { isCalledResponse } from "./responses.js";
+import { parseResult } from "./result.js";
+import type { Step } from "./test.js";
 
 /** The steps of an example, with what its directives say. */
 export function exampleSteps({ steps, problem }: HttpExample, options: ConsoleOptions, problems: Problem[]): Step[] {

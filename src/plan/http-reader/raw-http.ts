@@ -1,11 +1,11 @@
 import { LIMITS } from "../../limits.js";
 import type { MappedText } from "../../text/mapped-text.js";
 import { counted } from "../../text/wording.js";
+import { REQUEST_LINE, STATUS_LINE } from "../http/detect.js";
+import { readHead } from "../http/head.js";
+import { placeholderInTarget } from "../http/placeholders.js";
 import type { RequestStep } from "../test.js";
 import { splitUrl } from "./curl-url.js";
-import { REQUEST_LINE, STATUS_LINE } from "./detect.js";
-import { readHead } from "./head.js";
-import { placeholderInTarget } from "./placeholders.js";
 import { unsendable } from "./problems.js";
 import { checkDestination, type HttpSettings, requestStep } from "./request-step.js";
 

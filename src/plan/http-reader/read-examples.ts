@@ -4,21 +4,21 @@ import type { Budget } from "../../text/budget.js";
 import type { MappedText, Replacement } from "../../text/mapped-text.js";
 import { collecting, type Problem, ProblemError, problemAt } from "../../text/problem.js";
 import { placeOfLine } from "../../text/source-file.js";
+import { holdsCurl, holdsRawHttp, isHttpExample, mayAssign, runsCurl } from "../http/detect.js";
+import { outputIn } from "../http/shown-response.js";
+import type { HttpExample, HttpExamples } from "../http-example.js";
 import { readModifiers, substitutionsOf } from "../modifiers.js";
+import { withResponse } from "../printed-results.js";
 import { type Placeholders, substitute } from "../substitute.js";
 import type { Step } from "../test.js";
 import { curlRequests } from "./curl.js";
-import { holdsCurl, holdsRawHttp, isHttpExample, mayAssign, runsCurl } from "./detect.js";
-import type { HttpExample, HttpExamples } from "./example.js";
 import { checkPasted } from "./pasting.js";
 import { Payloads, type ReadFile } from "./payloads.js";
 import { OtherHost, unsendable } from "./problems.js";
 import { rawExchanges, rawRequest } from "./raw-http.js";
 import type { HttpSettings } from "./request-step.js";
-import { withResponse } from "./responses.js";
 import { type FindFile, Shell } from "./shell.js";
 import { type Entry, shellEntries } from "./shell-block.js";
-import { outputIn } from "./shown-response.js";
 
 export interface ExampleContext extends HttpSettings {
   readonly infer: boolean;
