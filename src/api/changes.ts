@@ -17,6 +17,10 @@ export interface Change {
   readonly documents?: number;
 }
 
+export function makes({ does, documents }: Change): boolean {
+  return does !== "shapes" && does !== "removes" && documents !== 0;
+}
+
 const known = new WeakMap<WrittenRequest, readonly Change[]>();
 
 /** What a request changes if it succeeds. */
@@ -115,22 +119,34 @@ export function undoingPath(
   return { name, path: request.path[0] === "_data_stream" ? ["_data_stream", name] : [name] };
 }
 
+/** The indices and patterns that a request names, in its path or its body. Patterns for all indices are left out. */
+export function indicesUsedBy(request: WrittenRequest): string[] {
+  const { indices, segments } = routeOfWritten(request);
+  const inPath = indices ?? (/^_(cat|list|cluster|resolve)$/.test(segments[0] ?? "") ? segments.slice(2) : []);
+  return [...inPath, ...textsUnder(/^(_?index|indices|source_index)$/, request)]
+    .flatMap((names) => names.split(","))
+    .filter((name) => name !== "*" && name !== "_all");
+}
+
+/** The strings of a request's body that stand under such a key. The body of a document is the example's own data. */
+function textsUnder(keys: RegExp, { path, body }: WrittenRequest): string[] {
+  const inNode = (node: Node, key = ""): string[] => {
+    if (node.kind === "map") return node.entries.flatMap((entry) => inNode(entry.value, entry.key));
+    if (node.kind === "value") return typeof node.value === "string" && keys.test(key) ? [node.value] : [];
+    return childrenOf(node).flatMap((item) => inNode(item, key));
+  };
+  return path.some((segment) => /^_(doc|create|bulk)$/.test(segment)) ? [] : body.flatMap(({ root }) => inNode(root));
+}
+
 const NAMES_RESOURCE = /(pipeline|^id|template|composed_of|policy(_id)?|^name)$/;
 
 /** The names of the pipelines, templates and other resources that a request may use. */
 export function resourcesUsedBy(request: WrittenRequest): string[] {
   const { indices, segments } = routeOfWritten(request);
-  const inNode = (node: Node, key = ""): string[] => {
-    if (node.kind === "map") return node.entries.flatMap((entry) => inNode(entry.value, entry.key));
-    if (node.kind === "value") return typeof node.value === "string" && NAMES_RESOURCE.test(key) ? [node.value] : [];
-    return childrenOf(node).flatMap((item) => inNode(item, key));
-  };
-  // The body of a document is the example's own data.
-  const isDocument = segments.some((segment) => /^_(doc|create|bulk)$/.test(segment));
   return [
     ...(indices ? [] : segments.slice(1)),
     ...request.query.flatMap(([key, value]) => (NAMES_RESOURCE.test(key) ? [value] : [])),
-    ...(isDocument ? [] : request.body.flatMap(({ root }) => inNode(root))),
+    ...textsUnder(NAMES_RESOURCE, request),
   ];
 }
 

@@ -13,6 +13,8 @@ export class Clusters {
   private opened?: Promise<Pool>;
   /** Known once a cluster has answered. */
   info?: ServerInfo;
+  /** How long runs have waited for a server that a warm cluster could have replaced. */
+  coldWaitMs = 0;
 
   constructor(
     private readonly config: Config,
@@ -29,8 +31,13 @@ export class Clusters {
 
   /** The pool, once it has a cluster. */
   readonly ready = async (): Promise<Pool> => {
+    const began = performance.now();
     const pool = await this.open();
-    this.info ??= (await pool.any()).info;
+    if (this.info) return pool;
+    this.info = (await pool.any()).info;
+    const { service, cluster } = this.config;
+    if (!pool.source.warm && !service && cluster.origin.kind !== "url")
+      this.coldWaitMs = Math.round(performance.now() - began);
     return pool;
   };
 

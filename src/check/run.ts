@@ -34,6 +34,8 @@ export class Run {
   private known?: KnownFailures;
   private updates?: readonly Update[];
   private finished = false;
+  /** In a watch, only the first run waits for the server. */
+  private readonly isFirst: boolean;
 
   /** Throws a UsageError. */
   constructor(
@@ -41,6 +43,7 @@ export class Run {
     private readonly options: CheckOptions,
     private readonly clusters: Clusters,
   ) {
+    this.isFirst = clusters.info === undefined;
     const file = this.knownFile;
     if (file && !fs.existsSync(file) && !options.updateKnownFailures) {
       throw new UsageError(`there is no file ${options.knownFailures}. Add --update-known-failures to write it.`);
@@ -91,6 +94,7 @@ export class Run {
       ...(clusters.server && { server: clusters.server }),
       root: pathInRepository(this.selection.project.config.root),
       durationMs: Math.round(performance.now() - this.began),
+      ...(this.isFirst && clusters.coldWaitMs > 0 && { serverStartMs: clusters.coldWaitMs }),
       ...(options.shuffle && { seed: options.seed }),
       ...(this.updates && { updates: this.updates }),
     };

@@ -1,4 +1,15 @@
-import { CLUSTER_FLAGS, CONFIG, defineCommand, EXIT, PATHS, REPORTER, text, texts, toggle } from "./command.js";
+import {
+  CLUSTER_FLAGS,
+  CONFIG,
+  defineCommand,
+  EXIT,
+  PATHS,
+  REPORTER,
+  SHOW_ALL,
+  text,
+  texts,
+  toggle,
+} from "./command.js";
 
 const [WHAT, WHERE, HOW, DEBUGGING] = ["What to run:", "Where to run:", "How to run:", "Debugging:"];
 const number = (description: string) => ({ type: "number", requiresArg: true, description, group: HOW }) as const;
@@ -30,6 +41,7 @@ export const checkCommand = defineCommand({
       keep: toggle("Stop at the first failure and leave its cluster as it is", DEBUGGING),
       config: CONFIG,
       reporter: REPORTER,
+      "show-all": SHOW_ALL,
     }),
   async run(flags, { cwd, signal }) {
     // This replaces the command line in the process list.
@@ -45,6 +57,7 @@ export const checkCommand = defineCommand({
       root: selection.project.config.root,
       cwd,
       command: "check",
+      showAll: flags.showAll,
     });
     const options = { ...flags, cwd, signal, onEvent };
     if (flags.watch) {

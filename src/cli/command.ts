@@ -39,6 +39,7 @@ export function toggle(description: string, group?: string) {
 
 export const PATHS = { type: "string", array: true, description: "Folders, pages, or PAGE:LINE for one test" } as const;
 export const CONFIG = text("The configuration. By default, the nearest docs-test.yml");
+export const SHOW_ALL = toggle("Show every failure and warning, instead of folding those that are alike");
 export const REPORTER = texts("pretty, json, junit, github or html, with =FILE to write a file");
 
 const WHERE = "Where to run:";

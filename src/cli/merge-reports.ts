@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, UsageError } from "../errors.js";
-import { CONFIG, defineCommand, EXIT, REPORTER } from "./command.js";
+import { CONFIG, defineCommand, EXIT, REPORTER, SHOW_ALL } from "./command.js";
 
 export const mergeReportsCommand = defineCommand({
   usage: "merge-reports <files..>",
@@ -9,7 +9,7 @@ export const mergeReportsCommand = defineCommand({
   flags: (yargs) =>
     yargs
       .positional("files", { type: "string", array: true, demandOption: true, description: "The report of each shard" })
-      .options({ config: CONFIG, reporter: REPORTER }),
+      .options({ config: CONFIG, reporter: REPORTER, "show-all": SHOW_ALL }),
   async run(flags, { cwd }) {
     const [{ mergeReports, parseReport }, { loadConfig }, { pathInRepository }, { openReporters }, { passes }] =
       await Promise.all([
@@ -25,7 +25,12 @@ export const mergeReportsCommand = defineCommand({
     const root = inThisRepository
       ? path.resolve(cwd, path.relative(here, report.root))
       : loadConfig({ config: flags.config, cwd }).root;
-    const reporter = await openReporters(flags.reporter ?? [], { root, cwd, command: "merge-reports" });
+    const reporter = await openReporters(flags.reporter ?? [], {
+      root,
+      cwd,
+      command: "merge-reports",
+      showAll: flags.showAll,
+    });
     reporter({ type: "end", report });
     return passes(report) ? EXIT.ok : EXIT.failed;
   },

@@ -76,6 +76,15 @@ export interface LintConfig {
   readonly allowUnconverted: readonly string[];
 }
 
+/** A named setup that pages get without naming it. */
+export interface Attachment {
+  readonly setup: string;
+  /** Globs of the pages that always get it. */
+  readonly pages: readonly string[];
+  /** The indices that it makes. An example that uses one, and does not make it, gets it. */
+  readonly indices: readonly string[];
+}
+
 /** `docs-test.yml` with its defaults filled in. Paths are absolute; globs are relative to `root`. */
 export interface Config {
   /** The docs root: the configuration's folder. */
@@ -85,6 +94,7 @@ export interface Config {
   readonly exclude: readonly string[];
   readonly suites: readonly string[];
   readonly setups: string;
+  readonly attach: readonly Attachment[];
   readonly apiSpec?: string;
   readonly attributes: Readonly<Record<string, string>>;
   readonly attributeFiles: readonly string[];

@@ -4,6 +4,7 @@ import { UsageError } from "../errors.js";
 import { isRuleName, RULE_NAMES } from "../text/codes.js";
 import { isInside } from "../text/read-file.js";
 import { didYouMean } from "../text/wording.js";
+import { attachments } from "./attach-config.js";
 import { asText, type ClusterOptions, clusterConfig, milliseconds } from "./cluster-config.js";
 import type { Config } from "./config.js";
 import { NO_CONFIG, type ReadConfig, readConfigFile } from "./config-file.js";
@@ -49,6 +50,7 @@ function withDefaults(read: ReadConfig, root: string, options: ClusterOptions, f
     exclude: values.exclude ?? [],
     suites: values.suites ?? [],
     setups: path.resolve(root, values.setups ?? "setups"),
+    attach: attachments(read, path.resolve(root, values.setups ?? "setups")),
     apiSpec: values.apiSpec ? path.resolve(root, values.apiSpec) : undefined,
     attributes: asText(values.attributes),
     attributeFiles: (values.attributeFiles ?? []).map((name) => path.resolve(root, name)),

@@ -81,6 +81,11 @@ const lint = z.strictObject({
   allowUnconverted: texts.describe("Pages that may hold unconverted snippets."),
 });
 
+const attachment = z.strictObject({
+  pages: texts.describe("Globs of the pages that get this setup."),
+  indices: texts.describe("The indices that this setup makes. An example that uses one without making it gets it."),
+});
+
 /** `docs-test.yml`. The JSON Schema in the package is made from it. */
 export const configSchema = z
   .strictObject({
@@ -88,6 +93,7 @@ export const configSchema = z
     exclude: texts.describe("Globs of pages and suites to leave out."),
     suites: texts.describe("Globs of YAML REST test files."),
     setups: text.describe("The folder of named setups. Teardowns are in its teardowns/. Default: setups."),
+    attach: z.record(z.string(), attachment.partial()).describe("By name, setups that pages get without naming them."),
     apiSpec: text
       .nullable()
       .describe("An OpenAPI file, or a folder of REST API spec files. They add to or replace the built-in API names."),
@@ -134,5 +140,6 @@ export function keysUnder(path: readonly PropertyKey[]): string[] {
     service,
     lint,
   };
+  if (path.length === 2 && path[0] === "attach") return Object.keys(attachment.shape);
   return Object.keys(schemas[path.join(".")]?.shape ?? {});
 }

@@ -1,4 +1,4 @@
-import { changesOf } from "../api/changes.js";
+import { changesOf, makes } from "../api/changes.js";
 import type { AbsentData } from "../api/lack.js";
 import type { WrittenRequest } from "../api/request-kind.js";
 import { covers } from "../api/route.js";
@@ -10,7 +10,7 @@ import { collecting } from "../text/problem.js";
 import { shortened } from "../text/wording.js";
 import { eventsBehind } from "./dependence.js";
 import { curedBy, type Diagnosis, type FailedTest, following } from "./failed-test.js";
-import { failedAmong, type History, makes, ownRequests } from "./history.js";
+import { failedAmong, type History, ownRequests } from "./history.js";
 import { nearName } from "./near-name.js";
 import { testThatShows } from "./shown-id.js";
 

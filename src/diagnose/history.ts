@@ -1,4 +1,4 @@
-import { type Change, changesOf, resourcesUsedBy } from "../api/changes.js";
+import { type Change, changesOf, makes, resourcesUsedBy } from "../api/changes.js";
 import type { WrittenRequest } from "../api/request-kind.js";
 import { covers } from "../api/route.js";
 import { type RequestStep, type Step, stepsOf, type Test } from "../plan/test.js";
@@ -112,10 +112,6 @@ export class History {
   names(subject: Change["subject"]): Set<string> {
     return new Set(this.events.filter((event) => event.subject === subject && makes(event)).map(({ name }) => name));
   }
-}
-
-export function makes({ does, documents }: Change): boolean {
-  return does !== "shapes" && does !== "removes" && documents !== 0;
 }
 
 /** The earlier test that failed to do one of these things. */

@@ -21,9 +21,10 @@ const failure = z.looseObject({
   message: z.string(),
   line: z.int(),
   causedBy: z.int().optional(),
+  cure: z.looseObject({ code: z.string(), names: z.array(z.string()), ...optionalTexts("setup") }).optional(),
   differences: z.array(difference).optional(),
   excerpt: z.array(z.looseObject({ line: z.int(), text: z.string() })).optional(),
-  ...optionalTexts("file", "hint", "log", "reproduce"),
+  ...optionalTexts("file", "cause", "hint", "log", "reproduce"),
 });
 const reportSchema = z.looseObject({
   version: z.literal(1),
@@ -34,6 +35,7 @@ const reportSchema = z.looseObject({
       status: z.enum(["passed", "failed", "skipped"]),
       durationMs: z.number(),
       failure: failure.optional(),
+      doubts: z.array(z.string()).optional(),
       ...optionalTexts("id", "title", "skipReason"),
     }),
   ),

@@ -44,13 +44,14 @@ export function runDigest(selected: readonly Selected[], config: Config): string
     ...selected.map(({ page }) => page.source),
     ...tests.flatMap(stepsOf).map(({ at }) => at.source),
   ]);
-  const { infer, isolation, match, strict, volatile, substitutions, attributes, lint, cluster, service } = config;
+  const { infer, isolation, match, strict, volatile, substitutions, attributes, lint, cluster, service, attach } =
+    config;
   // Each shard may well have a cluster at an address of its own.
   const origin =
     cluster.origin.kind === "image" ? cluster.origin.image : "server" in cluster.origin && cluster.origin.server;
   return digest(
     JSON.stringify([
-      [infer, isolation, match, strict, volatile, substitutions, attributes, lint],
+      [infer, isolation, match, strict, volatile, substitutions, attributes, lint, attach],
       [origin, cluster.distribution, cluster.nodes, cluster.settings, cluster.systemProperties, cluster.plugins.length],
       tests.map(({ page, name, digests }) => [page, name, digests.whole]),
       Array.from(sources, ({ name, text }) => `${name} ${digest(text)}`).sort(),

@@ -2,6 +2,7 @@ import type { ApiTable } from "../api/api-table.js";
 import type { Config } from "../config/config.js";
 import type { Snippet } from "../extract/snippet.js";
 import { LIMITS } from "../limits.js";
+import { withAttachedSetups } from "../plan/attached-setups.js";
 import type { Plan, PlanContext } from "../plan/plan.js";
 import { planPage } from "../plan/plan-page.js";
 import { CLUSTER_PLACEHOLDERS, hasPlaceholder, type Placeholders } from "../plan/substitute.js";
@@ -124,7 +125,7 @@ export class Project {
         return this.setups.named(role, name, at);
       },
     };
-    const plan = planPage(extraction, leadIns, context);
+    const plan = withAttachedSetups(planPage(extraction, leadIns, context), this.config.attach, context.named);
     return {
       ...plan,
       errors: extraction.errors.concat(plan.errors),

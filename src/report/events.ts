@@ -24,6 +24,8 @@ export interface ReporterContext {
   /** The absolute path that the pages of the report are relative to. */
   readonly root: string;
   readonly cwd: string;
+  /** Nothing is folded. */
+  readonly showAll?: boolean;
   readonly command: "check" | "lint" | "merge-reports";
 }
 

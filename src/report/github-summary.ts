@@ -9,11 +9,15 @@ export interface Annotation {
   readonly message: string;
   /** The message at length, in lines. */
   readonly details?: string;
+  /** How many it stands for, if it folds several. */
+  readonly count?: number;
 }
 
 interface Contents {
   readonly passes: boolean;
-  readonly totals: string;
+  /** A sentence each. */
+  readonly totals: readonly string[];
+  readonly steps: readonly string[];
   readonly errors: readonly Annotation[];
   readonly warnings: readonly Annotation[];
   readonly known: readonly Annotation[];
@@ -34,13 +38,21 @@ export function formatAnnotation({ at, message }: Annotation): string {
 }
 
 /** Markdown of at most `room` bytes. Naming every failure comes before showing any in full. */
-export function jobSummary({ passes, totals, errors, warnings, known }: Contents, room: number): string {
+export function jobSummary({ passes, totals, steps, errors, warnings, known }: Contents, room: number): string {
   const section = (heading: string, annotations: readonly Annotation[]): Block[] =>
     annotations.length === 0
       ? []
-      : [{ brief: `### ${heading} (${annotations.length})\n\n` }, ...annotations.map(entry)];
+      : [
+          { brief: `### ${heading} (${annotations.reduce((sum, { count = 1 }) => sum + count, 0)})\n\n` },
+          ...annotations.map(entry),
+        ];
   const blocks: Block[] = [
-    { brief: `\n## docs-test ${passes ? "passed" : "failed"}\n\n${html`<p>${totals}</p>`}\n\n` },
+    {
+      brief: `\n## docs-test ${passes ? "passed" : "failed"}\n\n${html`<p>${totals.map((line, index) => html`${index > 0 && html`<br>`}${printableLine(line)}`)}</p>`}\n\n`,
+    },
+    ...(steps.length > 0
+      ? [{ brief: `${html`<ul>${steps.map((step) => html`<li><code>${printableLine(step)}</code></li>`)}</ul>`}\n\n` }]
+      : []),
     ...section("Failures and errors", errors),
     ...section("Warnings", warnings),
     ...section("Known failures", known),

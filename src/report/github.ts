@@ -2,11 +2,21 @@ import fs from "node:fs";
 import { messageOf } from "../errors.js";
 import type { Problem } from "../text/problem.js";
 import { printable, printableLine } from "../text/terminal.js";
-import { shortened } from "../text/wording.js";
+import { counted, shortened } from "../text/wording.js";
 import type { Reporter, ReporterContext } from "./events.js";
 import { failureLines } from "./failure-text.js";
+import { type Fold, foldSentence, foldWarnings, openFolds, type Root } from "./folds.js";
 import { type Annotation, formatAnnotation, jobSummary } from "./github-summary.js";
-import { formatTest, isAboutShards, outcomeOf, placeOfFailure, repositoryPath, STOPPED } from "./outcome.js";
+import {
+  followersLine,
+  formatTest,
+  isAboutShards,
+  outcomeOf,
+  placeOfFailure,
+  repositoryPath,
+  STOPPED,
+} from "./outcome.js";
+import { type NextStep, nextSteps, provedLines } from "./overview.js";
 import { totalsLine } from "./pretty-summary.js";
 import { passes, type Report, type TestResult } from "./report.js";
 
@@ -23,21 +33,34 @@ export function githubReporter(context: ReporterContext): Reporter {
     const { report } = event;
     const annotations = annotationsOf(report, context);
     const totals = totalsLine(report, context.command);
+    const proved = context.command === "lint" ? [] : provedLines(report);
+    const steps = annotations.steps.map(
+      ({ count, sentence, details }) => `${count} ${sentence}.${details && ` ${details}.`}`,
+    );
     const lines = [...commands("error", annotations.errors), ...commands("warning", annotations.warnings)];
-    const trouble = appendToSummary((room) => jobSummary({ ...annotations, totals, passes: passes(report) }, room));
+    const trouble = appendToSummary((room) =>
+      jobSummary({ ...annotations, steps, totals: [totals, ...proved], passes: passes(report) }, room),
+    );
     const cut = [annotations.errors, annotations.warnings].flatMap((all) => all.slice(MOST_ANNOTATIONS)).length;
     if (cut > 0) {
       const message = `GitHub shows ${MOST_ANNOTATIONS} errors and ${MOST_ANNOTATIONS} warnings. The job summary and the log have the other ${cut}.`;
       lines.push(command("notice", { title: "docs-test", message }));
     }
-    context.write([...lines, ...trouble, printableLine(`docs-test: ${totals}`), ""].join("\n"));
+    context.write(
+      [
+        ...lines,
+        ...trouble,
+        ...[...steps, ...proved, totals].map((line) => printableLine(`docs-test: ${line}`)),
+        "",
+      ].join("\n"),
+    );
   };
 }
 
 function annotationsOf(
   report: Report,
   context: ReporterContext,
-): Readonly<Record<"errors" | "warnings" | "known", readonly Annotation[]>> {
+): Readonly<Record<"errors" | "warnings" | "known", readonly Annotation[]>> & { readonly steps: readonly NextStep[] } {
   const { stopped, errors, failures } = outcomeOf(report);
   const ofProblem = (problem: Problem): Annotation => {
     const { page, line, message, rule } = problem;
@@ -56,17 +79,48 @@ function annotationsOf(
       details: test.failure && failureLines(test.failure).join("\n"),
     };
   };
+  const ofRoot = ({ test, followers }: Root): Annotation[] => {
+    if (context.showAll || followers.length === 0) return [test, ...followers].map(ofTest);
+    const annotation = ofTest(test);
+    return [{ ...annotation, details: `${annotation.details}\n\n${followersLine(followers)}` }];
+  };
+  const open = openFolds(failures, context.showAll);
+  const ofFold = (fold: Fold): Annotation[] => {
+    if (open.includes(fold)) return fold.roots.flatMap(ofRoot);
+    const all = fold.roots.flatMap(({ test, followers }) => [test, ...followers]).map(ofTest);
+    return [folded(`Failed: ${counted(fold.count, "test")}`, `${fold.count} ${foldSentence(fold)}`, all)];
+  };
   return {
+    steps: failures.folds.length > 0 ? nextSteps(failures) : [],
     errors: [
       ...(stopped ? [{ title: "docs-test", message: STOPPED }] : []),
       ...errors.map(ofProblem),
-      ...failures.map(ofTest),
+      ...failures.ofPages.flatMap(ofRoot),
+      ...failures.folds.flatMap(ofFold),
     ],
-    warnings: report.warnings.map(ofProblem),
+    warnings: foldWarnings(report.warnings, context.showAll || context.command === "lint").flatMap(
+      ({ code, shown, folded: rest }) => [
+        ...shown.map(ofProblem),
+        ...(rest.length > 0
+          ? [folded(`docs-test: ${code}`, `${rest.length} more of ${code}`, rest.map(ofProblem))]
+          : []),
+      ],
+    ),
     known: [
       ...report.errors.filter(({ known }) => known).map(ofProblem),
       ...report.tests.filter(({ status, known }) => status === "failed" && known).map(ofTest),
     ],
+  };
+}
+
+/** One annotation for many, at the place of the first. */
+function folded(title: string, message: string, all: readonly Annotation[]): Annotation {
+  return {
+    at: all[0]?.at,
+    title,
+    message,
+    details: [message, "", ...all.map(formatAnnotation)].join("\n"),
+    count: all.length,
   };
 }
 

@@ -5,13 +5,19 @@ import { printable, printableLine } from "../text/terminal.js";
 import type { Reporter, ReporterContext } from "./events.js";
 import { failureLines } from "./failure-text.js";
 import { formatProblem, formatTest, outcomeOf, placeOfFailure, repositoryPath, STOPPED } from "./outcome.js";
+import { nextSteps, provedLines } from "./overview.js";
 import { echoKey, isEchoOfError, type Report, type TestResult } from "./report.js";
 
 interface Case extends PageLine {
   readonly name: string;
   readonly durationMs: number;
   /** Absent if it passed. GitLab shows only the `text`, so that repeats the `message`. */
-  readonly result?: { readonly kind: "failure" | "error" | "skipped"; readonly message: string; readonly text: string };
+  readonly result?: {
+    readonly kind: "failure" | "error" | "skipped";
+    readonly message: string;
+    readonly text: string;
+    readonly cause?: string;
+  };
 }
 
 /** The suite of what belongs to no page. */
@@ -29,17 +35,35 @@ function toXml(report: Report, context: ReporterContext): string {
   const suites = create({ version: "1.0", encoding: "UTF-8" }).ele("testsuites", totals);
   const warnings = new Map(groupBy(report.warnings, ({ page }) => page).map((group) => [group[0].page, group]));
   const byPage = new Map(groupBy(cases, ({ page }) => page).map((group) => [group[0].page, group]));
-  for (const page of new Set([...byPage.keys(), ...warnings.keys()])) {
+  const { errors, failures } = outcomeOf(report);
+  const toFix = [...errors, ...failures.ofPages.map(({ test }) => test)].sort(inPageOrder).map(({ page }) => page);
+  const first = [RUN, ...toFix].filter((page) => byPage.has(page));
+  const overview = [
+    ...(failures.folds.length > 0 ? nextSteps(failures) : []).map(({ count, sentence, details }) =>
+      `${count} ${sentence}. ${details}`.trim(),
+    ),
+    ...(context.command === "lint" ? [] : provedLines(report)),
+  ];
+  for (const page of new Set([...first, ...byPage.keys(), ...warnings.keys(), ...(overview.length > 0 ? [RUN] : [])])) {
     const own = byPage.get(page) ?? [];
     const classname = attribute(page);
     const suite = suites.ele("testsuite", { name: classname, ...countsOf(own), skipped: count(own, "skipped") });
     const file = page === RUN ? {} : { file: attribute(repositoryPath(page, report, context)) };
     for (const { name, durationMs, result } of withDistinctNames(own)) {
       const element = suite.ele("testcase", { name: attribute(name), classname, ...file, time: seconds(durationMs) });
-      if (result) element.ele(result.kind, { message: attribute(result.message) }).txt(content(result.text));
+      if (result)
+        element
+          .ele(result.kind, {
+            message: attribute(result.message),
+            ...(result.cause && { type: attribute(result.cause) }),
+          })
+          .txt(content(result.text));
     }
-    const lines = warnings.get(page)?.map((warning) => `${page}:${warning.line}: warning: ${formatProblem(warning)}`);
-    if (lines) suite.ele("system-out").txt(content(lines.join("\n")));
+    const lines = [
+      ...(warnings.get(page) ?? []).map((warning) => `${page}:${warning.line}: warning: ${formatProblem(warning)}`),
+      ...(page === RUN ? overview : []),
+    ];
+    if (lines.length > 0) suite.ele("system-out").txt(content(lines.join("\n")));
   }
   return suites.end({ prettyPrint: true });
 }
@@ -71,7 +95,10 @@ function testCase(test: TestResult, errors: readonly Problem[]): Case {
   const label = `${known ? "known failure: " : ""}${flaky ? "flaky: " : ""}`;
   const text = `${page}:${line}: ${label}${failure ? failureLines(failure).join("\n") : status}`;
   const kind = known ? "skipped" : isEchoOfError(test, errors) ? "error" : "failure";
-  return { ...bare, result: { kind, message: `${label}${failure?.message ?? status}`, text } };
+  return {
+    ...bare,
+    result: { kind, message: `${label}${failure?.message ?? status}`, text, ...(!known && { cause: failure?.cause }) },
+  };
 }
 
 function errorCase(error: Problem): Case {

@@ -1,6 +1,8 @@
 import path from "node:path";
 import type { PageLine, Problem } from "../text/problem.js";
+import { shortened } from "../text/wording.js";
 import type { ReporterContext } from "./events.js";
+import { type SortedFailures, sortFailures } from "./folds.js";
 import { isEchoOfError, type Report, type TestResult } from "./report.js";
 
 export const STOPPED = "The run is incomplete: it was stopped before each test had a verdict.";
@@ -10,19 +12,17 @@ export interface Outcome {
   /** The run is incomplete, and no error says why. */
   readonly stopped: boolean;
   readonly errors: readonly Problem[];
-  /** Those that only follow from an earlier failure come last. */
-  readonly failures: readonly TestResult[];
+  readonly failures: SortedFailures;
 }
 
 export function outcomeOf(report: Report): Outcome {
   const errors = report.errors.filter(({ known }) => !known);
-  const follows = ({ failure }: TestResult): number => Number(failure?.causedBy !== undefined);
   return {
     stopped: Boolean(report.incomplete) && !errors.some(isAboutShards),
     errors,
-    failures: report.tests
-      .filter((test) => test.status === "failed" && !test.known && !isEchoOfError(test, errors))
-      .sort((a, b) => follows(a) - follows(b)),
+    failures: sortFailures(
+      report.tests.filter((test) => test.status === "failed" && !test.known && !isEchoOfError(test, errors)),
+    ),
   };
 }
 
@@ -42,6 +42,15 @@ export function formatProblem({ message, rule }: Problem): string {
 
 export function formatTest({ name, title }: TestResult): string {
   return title ? `${name}, ${title}` : name;
+}
+
+/** The tests that fail only because of another, as one sentence, or "". */
+export function followersLine(followers: readonly TestResult[]): string {
+  if (followers.length === 0) return "";
+  const lines = shortened(followers.map(({ line }) => line).join(", "), 200);
+  return followers.length === 1
+    ? `The test on line ${lines} fails because of this one.`
+    : `The tests on lines ${lines} fail because of this one.`;
 }
 
 /** A page's path as a CI system knows it. Outside a repository, it is relative to the working folder. */

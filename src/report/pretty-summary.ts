@@ -5,7 +5,13 @@ import { formatDuration, printableLine } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
 import type { ReporterContext } from "./events.js";
 import { type Colors, failureLines } from "./failure-text.js";
-import { isEchoOfError, type Report, type TestResult } from "./report.js";
+import { foldWarnings, openFolds, type Root, type SortedFailures } from "./folds.js";
+import { followersLine, outcomeOf } from "./outcome.js";
+import { nextSteps, provedLines, warmAdvice } from "./overview.js";
+import type { Report, TestResult } from "./report.js";
+
+/** With more failures than this, nobody fixes them all before they want the gate. */
+const MANY_FAILURES = 20;
 
 /** `file:line`, relative to the working folder, so that a terminal or an editor can open it. */
 export function placeText({ root, cwd }: ReporterContext, file: string, line?: number): string {
@@ -17,10 +23,22 @@ export function summaryLines(report: Report, context: ReporterContext, colors: C
   const at = (file: string, line: number): string => placeText(context, file, line);
   const problem = (label: string) => (found: Problem) =>
     `${at(found.page, found.line)}: ${label} ${printableLine(found.message)}${found.rule ? colors.dim(` [${printableLine(found.rule)}]`) : ""}`;
-  const failed = report.tests.filter(({ status }) => status === "failed");
-  const newErrors = report.errors.filter(({ known }) => !known);
+  const { errors, failures } = outcomeOf(report);
+  const { showAll, command } = context;
+  const inFull = ({ test, followers }: Root): string[][] =>
+    showAll || followers.length === 0
+      ? [test, ...followers].map((each) => failureParagraph(each, at, colors))
+      : [[...failureParagraph(test, at, colors), `  ${followersLine(followers)}`]];
+  const open = openFolds(failures, showAll);
+  // To list them is all that `lint` is for.
+  const warnings = foldWarnings(report.warnings, showAll || command === "lint");
   const paragraphs = [
-    report.warnings.map(problem(colors.yellow("warning:"))),
+    warnings.flatMap(({ code, shown, folded }) => [
+      ...shown.map(problem(colors.yellow("warning:"))),
+      ...(folded.length > 0
+        ? [colors.dim(`  … and ${folded.length} more of ${printableLine(code)}. --show-all lists them.`)]
+        : []),
+    ]),
     (report.updates ?? []).flatMap(({ page, line, written, reason }) => {
       const notes = reason?.split("\n").map(printableLine) ?? [];
       if (written) return [`${at(page, line)}: ${colors.green("updated")}`, ...notes.map((note) => `  ${note}`)];
@@ -29,15 +47,52 @@ export function summaryLines(report: Report, context: ReporterContext, colors: C
     report.tests
       .filter(({ wouldPass }) => wouldPass)
       .map(({ page, line }) => `${at(page, line)}: ${colors.green("would pass")} if it were not skipped`),
-    ...failed
-      .filter((test) => !test.known && !isEchoOfError(test, newErrors))
-      .map((test) => failureParagraph(test, at, colors)),
-    newErrors.map(problem(colors.red("error:"))),
-    [totalsLine(report, context.command, colors)],
+    ...failures.ofPages.flatMap(inFull),
+    errors.map(problem(colors.red("error:"))),
+    ...open.flatMap(({ roots }) => roots.flatMap(inFull)),
+    nextStepLines(failures, open.length < failures.folds.length, context, colors),
+    [
+      ...(command === "lint" ? [] : [...warmAdvice(report), ...provedLines(report)].map(printableLine).map(colors.dim)),
+      totalsLine(report, command, colors),
+    ],
   ];
   return paragraphs
     .filter((lines) => lines.length > 0)
     .flatMap((lines, index) => (index === 0 && context.command !== "check" ? lines : ["", ...lines]));
+}
+
+/** The last screen: how many failures each cure ends. */
+function nextStepLines(
+  failures: SortedFailures,
+  isFolded: boolean,
+  context: ReporterContext,
+  colors: Colors,
+): string[] {
+  const steps = nextSteps(failures, (page) => placeText(context, page));
+  const total = steps.reduce((sum, { count }) => sum + count, 0);
+  if (total === 1 || (failures.folds.length === 0 && total <= MANY_FAILURES)) return [];
+  const width = Math.max(...steps.map(({ count }) => String(count).length)) + 2;
+  const indented = (text: string): string[] =>
+    wrapped(printableLine(text), (context.terminal?.columns ?? 120) - width - 2);
+  return [
+    colors.bold(`What the ${counted(total, "failed test")} need:`),
+    ...steps.flatMap(({ code, count, sentence, details }) =>
+      [...indented(code === "page" ? `${sentence}: see above` : sentence), ...indented(details).map(colors.dim)].map(
+        (line, index) => `${index === 0 ? colors.bold(String(count).padStart(width)) : " ".repeat(width)} ${line}`,
+      ),
+    ),
+    ...(isFolded || total > MANY_FAILURES ? [""] : []),
+    ...(isFolded ? ["To see each of them, add --show-all or --reporter html=report.html."] : []),
+    ...(total > MANY_FAILURES && context.command === "check"
+      ? [
+          "To fail only on new ones, add --known-failures known.yml --update-known-failures once, then keep the first flag.",
+        ]
+      : []),
+  ];
+}
+
+function wrapped(text: string, columns: number): string[] {
+  return text.match(new RegExp(`\\S(?:.{0,${Math.max(20, columns) - 1}}(?=\\s|$)|\\S*)`, "g")) ?? [];
 }
 
 function failureParagraph(test: TestResult, at: (file: string, line: number) => string, colors: Colors): string[] {

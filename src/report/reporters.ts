@@ -17,7 +17,7 @@ const REPORTERS = new Map<string, () => Promise<Factory>>([
 
 const REPORTER_NAMES = [...REPORTERS.keys()];
 
-type Surroundings = Pick<ReporterContext, "root" | "cwd" | "command">;
+type Surroundings = Pick<ReporterContext, "root" | "cwd" | "command" | "showAll">;
 
 /** One reporter that feeds all those of `NAME[=FILE]`. Throws a UsageError. */
 export async function openReporters(specs: readonly string[], surroundings: Surroundings): Promise<Reporter> {

@@ -8,6 +8,7 @@ export const rule: Rule = (pages, project) => {
   const modifiers = pages.flatMap(({ snippets }) => snippets.flatMap((snippet) => snippet.modifiers));
   return (["setup", "teardown"] as const).flatMap((role) => {
     const used = new Set(modifiersOf(modifiers, role).flatMap(({ names }) => names.map((name) => name.normalize())));
+    if (role === "setup") for (const { setup } of project.config.attach) used.add(setup.normalize());
     return [...project.setups.files(role)]
       .filter(([name]) => !used.has(name))
       .flatMap(([name, files]) =>

@@ -18,6 +18,10 @@ function filter() {
       entry.hidden = !words.every((word) => text.includes(word));
       if (!entry.hidden) matches++;
     }
+    for (const fold of section.querySelectorAll(".fold")) {
+      fold.hidden = !fold.querySelector(".entry:not([hidden])");
+      if (words.length > 0) fold.firstElementChild.open = true;
+    }
     section.querySelector("h2 span").textContent = words.length > 0 ? `${matches} of ${entries.length}` : matches;
     section.hidden = matches === 0 || ![section.id, ""].includes(kind.value);
     if (!section.hidden) total += matches;
@@ -45,6 +49,14 @@ for (const finder of document.querySelectorAll(".finder")) {
     query.value = finder.value;
     kind.value = "";
     filterFromTop();
+  });
+}
+for (const link of document.querySelectorAll(".steps a")) {
+  link.addEventListener("click", () => {
+    query.value = "";
+    kind.value = "";
+    filter();
+    document.querySelector(link.hash).closest("details")?.setAttribute("open", "");
   });
 }
 form.hidden = false;

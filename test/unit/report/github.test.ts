@@ -69,7 +69,10 @@ describe("the github reporter", () => {
   it("stops at ten annotations of a level, causes first, and leaves the rest to the summary", () => {
     const tests = [failed("effect.md", 9, { causedBy: 2 }), ...failures(24)];
     const warnings = tests.map(({ page }) => ({ page, line: 1, message: "odd" }));
-    const printed = commands({ tests, warnings });
+    const printed = commands({
+      tests,
+      warnings: warnings.map((warning, index) => ({ ...warning, code: `code-${index}` })),
+    });
     const levels = printed.map((line) => line.split(" ")[0]);
     assert.deepEqual(levels, [...Array(10).fill("::error"), ...Array(10).fill("::warning"), "::notice"]);
     assert.match(printed[0] ?? "", /file=page-0\.md/);
@@ -99,12 +102,12 @@ describe("the github reporter", () => {
 
   it("keeps text from pages and servers as text, in the log and in the summary", () => {
     const report = reportFullOf(HOSTILE);
-    const log = render(githubReporter, { ...report, warnings: Array(11).fill(report.warnings[0]) });
+    const log = render(githubReporter, { ...report, warnings: Array(11).fill(report.warnings[0]) }, { showAll: true });
     assert.equal(commandsIn(log).length, 2 + 10 + 1);
     assert.doesNotMatch(log, /[^\n -\uffff]|##\[/);
     const shown = new MarkdownIt({ html: true, linkify: true }).render(summary());
     const tags = new Set(shown.match(/(?<=<\/?)\w+/g));
-    assert.deepEqual([...tags].sort(), ["code", "details", "h2", "h3", "p", "pre", "summary"]);
+    assert.deepEqual([...tags].sort(), ["br", "code", "details", "h2", "h3", "p", "pre", "summary"]);
   });
 
   it("annotates what lint finds, from any folder of the repository", async () => {
