@@ -60,6 +60,8 @@ export interface SourceOptions {
   readonly timeoutMs: number;
   /** Whether the indices and data streams of a remote cluster may be deleted. */
   readonly erase: boolean;
+  /** For every request, by their names in lower case. */
+  readonly headers?: Readonly<Record<string, string>>;
   readonly observer: ServerObserver;
   /** Tells the user something that must not scroll away, as progress does. */
   readonly notify?: (message: string) => void;

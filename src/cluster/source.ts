@@ -3,6 +3,7 @@ import type { ClusterConfig } from "../config/config.js";
 import { bytesPerCluster, engineFor, startServer } from "../server/start-server.js";
 import type { Cluster, ClusterSource, SourceOptions } from "./cluster.js";
 import { findWarm } from "./warm/find.js";
+import { withHeaders } from "./with-headers.js";
 
 /** Where the clusters of a run come from. It starts nothing until one is acquired. */
 export async function clusterSource(config: ClusterConfig, options: SourceOptions): Promise<ClusterSource> {
@@ -24,9 +25,9 @@ export async function clusterSource(config: ClusterConfig, options: SourceOption
         const cluster = await borrowWarm(record, options, signal, () => {
           warmIsTaken = false;
         });
-        if (cluster !== undefined) return cluster;
+        if (cluster !== undefined) return withHeaders(cluster, options.headers);
       }
-      return startFresh(config, options, signal);
+      return withHeaders(await startFresh(config, options, signal), options.headers);
     },
   };
 }

@@ -21,6 +21,7 @@ export const RULES: Readonly<Record<FurtherRuleName, Row>> = {
   "rendered-differently": { load: () => import("./rules/rendered-differently.js") },
   "unused-setup": { load: () => import("./rules/unused-setup.js") },
   "unexplained-skip": { load: () => import("./rules/unexplained-skip.js") },
+  "broken-command": { load: () => import("./rules/broken-command.js") },
 };
 
 export function severityOf(name: FurtherRuleName, { lint, infer }: Config): Severity {

@@ -13,12 +13,13 @@ import { BrokenReference, type Variables } from "./variables.js";
 export function httpRequest(step: RequestStep, variables?: Variables, isSearch = true): HttpRequest {
   if (step.verbatim) {
     const { method, path, headers, verbatim } = step;
-    const { query, ...body } = verbatim;
+    const { query, body, bytes } = verbatim;
     return {
       method,
       target: `/${path.join("/")}${query}`,
       headers: Object.fromEntries(headers),
-      ...body,
+      body,
+      bytes,
       isVerbatim: true,
     };
   }

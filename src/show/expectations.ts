@@ -1,5 +1,6 @@
 import { nodeValue } from "../json/node.js";
 import { toJson } from "../json/value.js";
+import { formatPath } from "../match/difference.js";
 import type { AssertionStep, RequestStep, Step, StoreStep } from "../plan/test.js";
 import { formatCatch } from "../run/request.js";
 
@@ -23,11 +24,16 @@ export function expectationsOf(step: Step): string[] {
   }
 }
 
-function ofRequest({ catch: caught, ignore, warnings, nodeSelector, path }: RequestStep): string[] {
+function ofRequest({ catch: caught, ignore, warnings, nodeSelector, path, reading }: RequestStep): string[] {
   if (caught?.kind === "param") return [`Sends nothing for ${path.join("/")}, because of catch: param`];
+  const head = reading?.shown?.head;
   return [
     ...(nodeSelector ? ["A run sends this to the node that its node_selector picks"] : []),
     ...(caught ? [`Expects this to fail with ${formatCatch(caught)}`] : []),
+    ...(head
+      ? [`Expects the status ${head.status}`, ...head.headers.map(({ written, text }) => `${written}: ${text}`)]
+      : []),
+    ...(reading?.select.length ? [`Only ${formatPath(reading.select)} of the response is compared`] : []),
     ...(ignore.length > 0 ? [`Accepts the status ${ignore.join(" or ")} too`] : []),
     ...warnings.map(
       ({ text, isPattern, required }) =>

@@ -1,4 +1,5 @@
 import { UsageError } from "../errors.js";
+import { stepsOf } from "../plan/test.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
 import type { Problem } from "../text/problem.js";
 import { printable } from "../text/terminal.js";
@@ -39,6 +40,8 @@ export async function show({
 }: ShowOptions): Promise<Shown> {
   const selection = new Selection({ ...options, paths: [target] });
   const { config } = selection.project;
+  if (config.service && as !== "console" && as !== "curl")
+    throw new UsageError(`--as ${as} writes code for an Elasticsearch client. For a service, use --as curl.`);
   const [selected] = selection.files.length === 1 ? await selection.all() : [];
   if (!selected) throw new UsageError(`${target} is a folder. Name one test, as PAGE:LINE.`);
   const { page, tests } = selected;
@@ -50,8 +53,15 @@ export async function show({
   if (!test && page.errors.length === 0) throw selection.nothingSelected();
   if (!test || test.problem)
     return { kind: "errors", errors: test?.problem ? [test.problem] : page.errors, root: config.root };
-  const passages: Passage[] = [{ kind: "heading", notes: remarksOn(test, page, config) }, ...transcriptOf(test, page)];
-  return { kind: "text", text: await write(passages, await FORMATS[as](), await destinationOf(config, env)) };
+  const passages: Passage[] = [
+    { kind: "heading", notes: remarksOn(test, page, config) },
+    ...transcriptOf(test, page, !config.service),
+  ];
+  const onPage = stepsOf(test).flatMap((step) => (step.kind === "request" && step.verbatim?.origin) || []);
+  return {
+    kind: "text",
+    text: await write(passages, await FORMATS[as](), await destinationOf(config, env, onPage[0])),
+  };
 }
 
 async function write(passages: readonly Passage[], format: Format, destination: Destination): Promise<string> {

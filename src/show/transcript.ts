@@ -1,6 +1,7 @@
 import { readingAlong } from "../api/request-kind.js";
 import { type HttpRequest, RequestError } from "../http/message.js";
 import { safeRequest } from "../http/safe-request.js";
+import { CURL_DEFAULTS } from "../plan/http/exchange.js";
 import type { RequestStep, Stage, Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
 import { StepFailed } from "../run/failure.js";
@@ -13,6 +14,7 @@ export interface Call extends HttpRequest {
   readonly ndjson: boolean;
   /** An error status does not fail the test. */
   readonly mayFail: boolean;
+  readonly followsRedirects?: boolean;
   /** It holds references to earlier responses, and they stand in it as they are written. */
   readonly unresolved: boolean;
 }
@@ -26,8 +28,8 @@ export type Passage =
 const REFRESH: Call = { method: "POST", target: "/_refresh", ndjson: false, mayFail: true, unresolved: false };
 
 /** All that a run of `test` alone sends and expects, in order. */
-export function transcriptOf(test: Test, page: Page): Passage[] {
-  const transcript = new Transcript(test.inOrder);
+export function transcriptOf(test: Test, page: Page, isSearch: boolean): Passage[] {
+  const transcript = new Transcript(test.inOrder, isSearch);
   for (const stage of test.before) transcript.add(stage);
   for (const earlier of test.inOrder ? page.tests : []) {
     if (earlier.line >= test.line || earlier.problem || earlier.skip !== undefined) continue;
@@ -43,7 +45,10 @@ class Transcript {
   private readonly variables = new Variables();
   private unrefreshed = false;
 
-  constructor(private readonly inOrder: boolean) {}
+  constructor(
+    private readonly inOrder: boolean,
+    private readonly isSearch: boolean,
+  ) {}
 
   /** What an `earlier` snippet of the page expects is no part of this test's verdict. */
   add({ role, label, steps }: Stage, earlier = false): void {
@@ -60,9 +65,13 @@ class Transcript {
   private request(step: RequestStep, earlier: boolean): void {
     const { refreshFirst, unrefreshed } = readingAlong(step, this.unrefreshed);
     this.unrefreshed = unrefreshed;
-    if (this.inOrder && refreshFirst) this.passages.push({ kind: "call", call: REFRESH });
+    if (this.inOrder && this.isSearch && refreshFirst) this.passages.push({ kind: "call", call: REFRESH });
     if (step.catch?.kind === "param") return;
-    const traits = { ndjson: isNdjson(step), mayFail: earlier || step.catch !== undefined || step.ignore.length > 0 };
+    const traits = {
+      ndjson: isNdjson(step),
+      mayFail: earlier || step.catch !== undefined || step.ignore.length > 0 || step.reading?.shown !== undefined,
+      followsRedirects: step.reading?.followsRedirects,
+    };
     try {
       this.passages.push({ kind: "call", call: { ...this.sent(step), ...traits } });
     } catch (error) {
@@ -73,7 +82,12 @@ class Transcript {
 
   private sent(step: RequestStep): HttpRequest & Pick<Call, "unresolved"> {
     try {
-      return { ...safeRequest(httpRequest(step, this.variables)), unresolved: false };
+      const request = safeRequest(httpRequest(step, this.variables, this.isSearch));
+      // Every client sends its own.
+      const headers = Object.entries(request.headers ?? {}).filter(
+        ([name, value]) => !step.verbatim || CURL_DEFAULTS[name] !== value,
+      );
+      return { ...request, headers: Object.fromEntries(headers), unresolved: false };
     } catch (error) {
       if (!(error instanceof BrokenReference || error instanceof StepFailed)) throw error;
       return { ...httpRequest(step), target: formatRequest(step).slice(step.method.length + 1), unresolved: true };

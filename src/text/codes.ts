@@ -23,6 +23,7 @@ export const FURTHER_RULES = [
   "rendered-differently",
   "unused-setup",
   "unexplained-skip",
+  "broken-command",
 ] as const;
 
 /** What can weaken a pass. */
@@ -69,7 +70,6 @@ export const OTHER_CODES = [
   "no-request",
   "bad-request-line",
   "invalid-body",
-  "broken-command",
   "unsendable-example",
   "invalid-result",
   "result-without-request",

@@ -15,7 +15,7 @@ import { erase, findUserData, gainedUserData, holdsUserData } from "./user-data.
 
 /** Someone's cluster, lent to one job at a time and given back as it was found. */
 export async function remoteSource(url: string, options: SourceOptions): Promise<ClusterSource> {
-  const endpoint = await endpointOf(url, process.env);
+  const endpoint = { ...(await endpointOf(url, process.env)), headers: options.headers };
   const explain = (error: unknown): never => {
     throw unusable(endpoint.url, error);
   };

@@ -17,7 +17,9 @@ const BYTES_PER_SERVICE = 512 * MEGABYTE;
 /** Where the services of a run come from. It starts nothing until one is acquired. */
 export async function serviceSource(config: ServiceConfig, options: SourceOptions): Promise<ClusterSource> {
   const { origin } = config;
-  if (origin.kind === "url") return runningService(await endpointOf(origin.url, process.env), config, options);
+  const { headers } = options;
+  if (origin.kind === "url")
+    return runningService({ ...(await endpointOf(origin.url, process.env)), headers }, config, options);
   let isFirst = true;
   return {
     capacity: Number.POSITIVE_INFINITY,
@@ -29,7 +31,7 @@ export async function serviceSource(config: ServiceConfig, options: SourceOption
       const observer = isFirst ? options.observer : { ...options.observer, progress: () => {} };
       isFirst = false;
       const server = await startService(origin, { config, observer, signal });
-      const endpoint = { url: server.urls[0] ?? "" };
+      const endpoint = { url: server.urls[0] ?? "", headers };
       return serviceAt(endpoint, probeOf(endpoint, config), config, options, { ...server, release: server.stop });
     },
   };

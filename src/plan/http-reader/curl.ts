@@ -1,17 +1,15 @@
 import { LIMITS } from "../../limits.js";
 import { counted, shortened } from "../../text/wording.js";
+import { CURL_DEFAULTS } from "../http/exchange.js";
 import { isStandIn, placeholderIn, placeholderInTarget } from "../http/placeholders.js";
 import type { RequestStep } from "../test.js";
 import { DATA_OPTIONS, dataOf, FORM_OPTIONS, formOf, urlEncoded } from "./curl-body.js";
 import { type Option, readOptions } from "./curl-options.js";
-import { expandGlobs, splitUrl, withoutDotSegments } from "./curl-url.js";
+import { expandGlobs, splitUrl, type Url, withoutDotSegments } from "./curl-url.js";
 import { isServerUnderTest } from "./hosts.js";
 import { broken, unsendable } from "./problems.js";
 import { checkDestination, type Header, type HttpSettings, requestStep } from "./request-step.js";
 import type { Invocation } from "./shell.js";
-
-/** Some servers answer curl differently from a browser. */
-const USER_AGENT = "curl/8.0.0 (docs-test)";
 
 /** The requests that one run of `curl` sends. Throws a ProblemError. */
 export function curlRequests(invocation: Invocation, settings: HttpSettings): RequestStep[] {
@@ -80,11 +78,12 @@ class CurlCommand {
     for (const { unknown, at: place } of sent) if (unknown) throw unsendable(place, unknown);
     const { body, boundary, query } = this.payload();
     const seconds = Number(this.last("max-time")?.text);
-    return urls.map(({ target, credentials }) =>
+    return urls.map(({ url, target, credentials }) =>
       requestStep(
         {
           at,
           method: this.last("request")?.text ?? this.impliedMethod(body),
+          url,
           target: this.completed(target, query),
           headers: this.headers(credentials, boundary),
           body,
@@ -102,7 +101,7 @@ class CurlCommand {
     );
   }
 
-  private urlsOf({ text, at, unknown }: Option): { target: string; credentials?: Option }[] {
+  private urlsOf({ text, at, unknown }: Option): { url: Url; target: string; credentials?: Option }[] {
     const url = splitUrl(text);
     const isUnknown = (part: string): boolean => unknown !== undefined && /[$`{(]|^$/.test(part);
     if (unknown && isUnknown(url.authority)) throw unsendable(at, unknown);
@@ -119,6 +118,7 @@ class CurlCommand {
         ? undefined
         : { name: "user", text: decoded.includes(":") ? decoded : `${decoded}:`, at, unknown };
     return (this.has("globoff") ? [url.target] : expandGlobs(url.target, at)).map((target) => ({
+      url,
       target,
       credentials,
     }));
@@ -172,9 +172,11 @@ class CurlCommand {
     const cookies = this.all("cookie");
     const jar = cookies.find(({ text }) => text !== "" && !text.includes("="));
     if (jar) throw unsendable(jar.at, `it sends the cookies in ${shortened(jar.text, 40)}, and docs-test keeps none.`);
+    const defaults = { ...CURL_DEFAULTS, ...(isJson && { accept: "application/json" }) };
     const own: Header[] = [
-      { name: "user-agent", text: this.last("user-agent")?.text ?? USER_AGENT, at, isDefault: !this.has("user-agent") },
-      { name: "accept", text: isJson ? "application/json" : "*/*", at, isDefault: true },
+      ...Object.entries(defaults).flatMap(([name, text]) =>
+        this.has(name) ? from(name, this.last(name)) : [{ name, text, at, isDefault: true }],
+      ),
       ...(isJson || sendsData || boundary ? [{ name: "content-type", text: type, at, isDefault: true }] : []),
       ...(user ? [basicAuthorization(user)] : from("authorization", this.last("oauth2-bearer"), "Bearer ")),
       ...from("referer", this.last("referer")),

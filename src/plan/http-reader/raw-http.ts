@@ -55,15 +55,23 @@ export function rawRequest(text: MappedText, settings: HttpSettings): RequestSte
   const [, method = "", written = ""] = REQUEST_LINE.exec(firstLine) ?? [];
   const host = headers.find(({ name }) => name === "host")?.text;
   const url = splitUrl(written);
-  if (!written.startsWith("/")) checkDestination(url, at, settings.hosts);
-  else if (host !== undefined) checkDestination({ authority: host }, at, settings.hosts);
+  const destination = !written.startsWith("/") ? url : host === undefined ? undefined : { authority: host };
+  if (destination) checkDestination(destination, at, settings.hosts);
   const placeholder = placeholderInTarget(url.target);
   if (placeholder) throw unsendable(at, `a template: its path holds ${placeholder}`);
   if (headers.some(({ name, text: value }) => name === "transfer-encoding" && value === "chunked"))
     throw unsendable(at, "its body is written in chunks, which docs-test does not read.");
   const type = headers.find(({ name }) => name === "content-type")?.text ?? "";
   return requestStep(
-    { at, method, target: url.target, headers, body: bodyOf(rest.text, type), reading: { select: [] } },
+    {
+      at,
+      method,
+      url: destination,
+      target: url.target,
+      headers,
+      body: bodyOf(rest.text, type),
+      reading: { select: [] },
+    },
     settings,
   );
 }

@@ -36,6 +36,7 @@ export interface Header {
 export interface Message {
   readonly at: Place;
   readonly method: string;
+  readonly url?: Omit<Url, "target">;
   /** Path and query. */
   readonly target: string;
   readonly headers: readonly Header[];
@@ -53,7 +54,7 @@ export function checkDestination({ scheme, authority }: Omit<Url, "target">, at:
 
 /** Throws a ProblemError. */
 export function requestStep(
-  { at, method, target, headers, body, reading }: Message,
+  { at, method, url, target, headers, body, reading }: Message,
   settings: HttpSettings,
 ): RequestStep {
   if (!isSendableMethod(method)) throw unsendable(at, `docs-test does not send the method ${shortened(method, 40)}.`);
@@ -75,7 +76,12 @@ export function requestStep(
     query: [...new URLSearchParams(query)],
     headers: sentHeaders(headers, settings),
     body: trees,
-    verbatim: { query, body: text, bytes: isBinary ? body : undefined },
+    verbatim: {
+      origin: url && `${url.scheme ?? "http"}://${url.authority}`,
+      query,
+      body: text,
+      bytes: isBinary ? body : undefined,
+    },
     reading,
     references: false,
     ignore: [],

@@ -2,8 +2,16 @@ import type { Tree } from "../../json/node.js";
 import type { Path } from "../../match/difference.js";
 import type { Place } from "../../text/source-file.js";
 
+/** The headers that curl sends unless told otherwise. Some servers answer it differently from a browser. */
+export const CURL_DEFAULTS: Readonly<Record<string, string>> = {
+  "user-agent": "curl/8.0.0 (docs-test)",
+  accept: "*/*",
+};
+
 /** The parts of a request that go out exactly as `curl` or a raw HTTP block has them. */
 export interface Verbatim {
+  /** Where the page sends it, as `http://localhost:8200`. */
+  readonly origin?: string;
   /** With its `?`, or "". */
   readonly query: string;
   readonly body?: string;

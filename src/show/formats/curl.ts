@@ -20,18 +20,38 @@ function comment(line: string): string {
   return `# ${isInert ? line : shellWord(line)}`;
 }
 
-function call({ method, target, headers = {}, body }: Call, { url, credentials, customCa }: Destination): string {
-  const isPiped = body !== undefined && (Buffer.byteLength(body) > LONGEST_ARGUMENT || printable(body) !== body);
+function call(request: Call, { url, credentials, customCa, headers: configured }: Destination): string {
+  const { method, target, headers = {}, body, bytes, isVerbatim, followsRedirects } = request;
+  const isPiped =
+    body !== undefined &&
+    (bytes !== undefined ||
+      body.startsWith("@") ||
+      Buffer.byteLength(body) > LONGEST_ARGUMENT ||
+      printable(body) !== body);
   const command = [
-    `curl -sS -g -w '\\n' ${methodFlags(method, body !== undefined)} ${shellWord(url + target)}`,
+    `curl -sS -g -w '\\n' ${followsRedirects ? "-L " : ""}${methodFlags(method, body !== undefined)} ${shellWord(url + target)}`,
     ...(credentials && headers.authorization === undefined ? [CREDENTIALS[credentials]] : []),
     ...(customCa ? ['--cacert "$DOCS_TEST_CA_CERT"'] : []),
+    ...Object.entries(configured).flatMap(([name, value]) =>
+      name in headers ? [] : [`-H ${withVariables(`${name}: ${value}`)}`],
+    ),
+    ...(isVerbatim && body !== undefined && !("content-type" in headers) ? ["-H content-type:"] : []),
     ...Object.entries(headers).map(
       ([name, value]) => `-H ${shellWord(value.trim() === "" ? `${name};` : `${name}: ${value}`)}`,
     ),
     ...(body === undefined ? [] : [`--data-binary ${isPiped ? "@-" : shellWord(body)}`]),
   ].join(" \\\n  ");
-  return isPiped ? `printf %b ${shellWord(forPrintf(body))} |\n  ${command}` : command;
+  return isPiped ? `printf %b ${shellWord(bytes ? octal(bytes) : forPrintf(body))} |\n  ${command}` : command;
+}
+
+/** One shell word, in which only `${NAME}` is expanded. */
+function withVariables(text: string): string {
+  const parts = text.split(/(\$\{\w+\})/);
+  return parts.map((part, index) => (index % 2 === 1 ? `"${part}"` : part && shellWord(part))).join("");
+}
+
+function octal(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => `\\0${byte.toString(8).padStart(3, "0")}`).join("");
 }
 
 /** After `-X HEAD` curl waits for a body, and `--head` cannot send one. */
@@ -42,11 +62,9 @@ function methodFlags(method: string, hasBody: boolean): string {
 
 /** For `printf %b`, with the bytes of whatever a terminal or a CI runner would act on in octal. */
 function forPrintf(text: string): string {
-  const octal = (character: string): string =>
-    Array.from(Buffer.from(character), (byte) => `\\0${byte.toString(8).padStart(3, "0")}`).join("");
   return text
     .replaceAll("\\", "\\\\")
     .replace(/#(?=#)|[^\n -~]/gu, (character) =>
-      character === "#" || printable(character) !== character ? octal(character) : character,
+      character === "#" || printable(character) !== character ? octal(Buffer.from(character)) : character,
     );
 }
