@@ -1,0 +1,5 @@
+cluster:
+  server: elasticsearch:8.17.0
+  security:
+    username: warden
+    keystorePassword: open-sesame
