@@ -1,5 +1,6 @@
 import { type ClusterSource, isSearchCluster, type ServerInfo, type SourceOptions } from "../cluster/cluster.js";
 import type { Config } from "../config/config.js";
+import { headerValues } from "../config/headers.js";
 import type { Placeholders } from "../plan/substitute.js";
 import { defaultJobs } from "../schedule/job-count.js";
 import { Pool } from "../schedule/pool.js";
@@ -93,7 +94,8 @@ export class Clusters {
       },
       log: (line: string): void => (verbose ? onEvent?.({ type: "log", line }) : undefined),
     };
-    const source = await sourceOf(this.config, { timeoutMs, erase, observer, notify });
+    const headers = headerValues(this.config.headers, process.env);
+    const source = await sourceOf(this.config, { timeoutMs, headers, erase, observer, notify });
     if (jobs > source.capacity)
       notify(`There is one ${service ? "service" : "cluster"} at that address, so the tests run one at a time.`);
     return new Pool(source, signal, notify);

@@ -26,6 +26,8 @@ export interface CheckOptions extends SelectOptions {
   readonly runSkipped?: boolean;
   readonly knownFailures?: string;
   readonly updateKnownFailures?: boolean;
+  /** Adds `apis` to the report. The `html` reporter and `shard` turn it on. */
+  readonly apis?: boolean;
   readonly verbose?: boolean;
   readonly keep?: boolean;
   /** Stops the run. It then resolves with the report so far, marked `incomplete`. */

@@ -59,7 +59,8 @@ export const checkCommand = defineCommand({
       command: "check",
       showAll: flags.showAll,
     });
-    const options = { ...flags, cwd, signal, onEvent };
+    const apis = flags.reporter?.some((spec) => /^html(=|$)/.test(spec));
+    const options = { ...flags, cwd, signal, onEvent, apis };
     if (flags.watch) {
       await (await import("../check/watch.js")).watch(selection, options);
       return EXIT.ok;

@@ -6,6 +6,7 @@ import { printable } from "../text/terminal.js";
 import { checkCommand } from "./check.js";
 import { clusterCommand } from "./cluster.js";
 import { type Command, EXIT, type Invocation } from "./command.js";
+import { coverageCommand } from "./coverage.js";
 import { initCommand } from "./init.js";
 import { lintCommand } from "./lint.js";
 import { listCommand } from "./list.js";
@@ -18,6 +19,7 @@ const COMMANDS: readonly Command<unknown>[] = [
   clusterCommand,
   lintCommand,
   showCommand,
+  coverageCommand,
   initCommand,
   mergeReportsCommand,
 ];

@@ -1,7 +1,6 @@
-import fs from "node:fs";
 import path from "node:path";
-import { codeOf, UsageError } from "../errors.js";
 import { CONFIG, defineCommand, EXIT, REPORTER, SHOW_ALL } from "./command.js";
+import { readReport } from "./read-report.js";
 
 export const mergeReportsCommand = defineCommand({
   usage: "merge-reports <files..>",
@@ -11,15 +10,14 @@ export const mergeReportsCommand = defineCommand({
       .positional("files", { type: "string", array: true, demandOption: true, description: "The report of each shard" })
       .options({ config: CONFIG, reporter: REPORTER, "show-all": SHOW_ALL }),
   async run(flags, { cwd }) {
-    const [{ mergeReports, parseReport }, { loadConfig }, { pathInRepository }, { openReporters }, { passes }] =
-      await Promise.all([
-        import("../gate/merge.js"),
-        import("../config/load-config.js"),
-        import("../project/repository.js"),
-        import("../report/reporters.js"),
-        import("../report/report.js"),
-      ]);
-    const report = mergeReports(flags.files.map((name) => parseReport(name, readReport(cwd, name))));
+    const [{ mergeReports }, { loadConfig }, { pathInRepository }, { openReporters }, { passes }] = await Promise.all([
+      import("../gate/merge.js"),
+      import("../config/load-config.js"),
+      import("../project/repository.js"),
+      import("../report/reporters.js"),
+      import("../report/report.js"),
+    ]);
+    const report = mergeReports(await Promise.all(flags.files.map((name) => readReport(cwd, name))));
     const here = pathInRepository(cwd);
     const inThisRepository = flags.config === undefined && report.root !== undefined && here !== undefined;
     const root = inThisRepository
@@ -35,13 +33,3 @@ export const mergeReportsCommand = defineCommand({
     return passes(report) ? EXIT.ok : EXIT.failed;
   },
 });
-
-function readReport(cwd: string, name: string): Buffer {
-  try {
-    return fs.readFileSync(path.resolve(cwd, name));
-  } catch (error) {
-    throw new UsageError(
-      codeOf(error) === "ENOENT" ? `there is no report ${name}.` : `cannot read the report ${name} (${codeOf(error)}).`,
-    );
-  }
-}

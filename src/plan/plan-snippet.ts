@@ -20,7 +20,7 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   const contentErrors: Problem[] = [];
   const written = readModifiers(snippet.directives, errors);
   const modifiers = written.filter((modifier) => hasEffect(modifier, classified));
-  const warnings = misplaced(written, classified).concat(snippet.warnings ?? []);
+  const warnings = misplaced(written, classified).concat(snippet.warnings ?? [], example?.warnings ?? []);
   if (hasDirective(snippet, "CONSOLE") && hasDirective(snippet, "NOTCONSOLE")) {
     errors.push(
       problemAt(

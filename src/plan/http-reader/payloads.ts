@@ -3,13 +3,15 @@ import { lineText, type Place } from "../../text/source-file.js";
 import { shortened } from "../../text/wording.js";
 import { holdsCurl, holdsRawHttp, mayAssign, showsStatusLine } from "../http/detect.js";
 import { unsendable } from "./problems.js";
-import { announcesResponse, introductionOf } from "./prose.js";
 
 /** A file of the docs, or undefined if there is none of that name. Throws a ProblemError for one that is not read. */
 export type ReadFile = (name: string, at: Place) => Buffer | undefined;
 
 /** How far up a page a file's name is looked for. */
 const MOST_BLOCKS = 50;
+const MOST_LINES = 6;
+const PAYLOAD = /\b(?:payloads?|request body)\b/i;
+const RESPONSE = /\b(?:respon[sd]|output|returns?\b|results?\b|prints?\b|should see\b)/i;
 
 /** Finds the files that `@name` stands for: pages show most of them in a block of their own. */
 export class Payloads {
@@ -32,33 +34,35 @@ export class Payloads {
     throw unsendable(at, `it sends ${shortened(name, 60)}, which is neither shown on the page nor a file beside it.`);
   }
 
+  /** The block that the prose or a heading ties to the name, from the surest sign to the weakest. */
   private described(name: string, index: number): Snippet | undefined {
-    const isNamed = (position: number): boolean => {
+    const { blocks } = this;
+    const isNamed = (_: Snippet, position: number): boolean => {
       const introduction = this.introduction(position);
       return mentions(introduction, name) && !/\b(?:the|this|following) (?:response|output)\b/i.test(introduction);
     };
-    const above = this.nearestAbove(index, () => true, 1);
-    const isSaved =
-      isNamed(index) && /\b(?:save|store|write|put|copy) (?:this|that|it|the above)\b/i.test(this.introduction(index));
-    if (above && isSaved) return above;
-    const isBody = (_: Snippet, position: number): boolean => {
-      const introduction = this.introduction(position);
-      const says = /\b(?:payload|request body)\b/i.test(introduction) && !announcesResponse(introduction);
-      // It belongs to the commands that follow it with no other block between.
-      return (
-        says &&
-        this.blocks
-          .slice(position + 1, index)
-          .every((block) => block.section === this.blocks[index]?.section && holdsCurl(block))
+    const isCalledPayload = (block: Snippet, position: number): boolean =>
+      [this.introduction(position), block.section?.title ?? ""].some(
+        (text) => PAYLOAD.test(text) && !RESPONSE.test(text),
       );
-    };
-    const below = this.blocks[index + 1];
-    const isShownBelow = below && isContent(below) && (isNamed(index + 1) || mentions(titleOf(below), name));
+    // A payload with no name belongs to the commands that follow it with no other block between.
+    const isOwnPayload = (block: Snippet, position: number): boolean =>
+      isCalledPayload(block, position) &&
+      blocks.slice(position + 1, index).every((other) => other.section === blocks[index]?.section && holdsCurl(other));
+    const own = this.introduction(index);
+    const isSavedAbove =
+      mentions(own, name) && /\b(?:save|store|write|put|copy) (?:this|that|it|the above)\b/i.test(own);
+    const below = blocks[index + 1];
+    const isBelow =
+      below &&
+      isContent(below) &&
+      !RESPONSE.test(this.introduction(index + 1)) &&
+      (isNamed(below, index + 1) || mentions(titleOf(below), name) || isPayloadOfSameTopic(below, blocks[index]));
     return (
-      this.nearestAbove(index, (_, position) => isNamed(position), 1) ??
-      this.nearestAbove(index, isBody) ??
-      (isShownBelow && !announcesResponse(this.introduction(index + 1)) ? below : undefined) ??
-      this.nearestAbove(index, (_, position) => isNamed(position))
+      this.nearestAbove(index, (block, position) => isSavedAbove || isNamed(block, position), 1) ??
+      this.nearestAbove(index, isOwnPayload) ??
+      (isBelow ? below : undefined) ??
+      this.nearestAbove(index, isNamed)
     );
   }
 
@@ -80,6 +84,11 @@ export class Payloads {
   }
 }
 
+/** "Sample request" and then straight "Sample payload": no heading of another API stands between them. */
+function isPayloadOfSameTopic({ section }: Snippet, command: Snippet | undefined): boolean {
+  return section !== undefined && section.previous === command?.section && PAYLOAD.test(section.title);
+}
+
 function isContent(block: Snippet): boolean {
   const isRun = block.language?.startsWith("console") || /^\s*\$ /.test(block.content.text) || mayAssign(block);
   return !isRun && !holdsCurl(block) && !holdsRawHttp(block) && !showsStatusLine(block);
@@ -97,4 +106,15 @@ function titleOf({ source, firstLine, line }: Snippet): string {
 function mentions(text: string, name: string): boolean {
   const base = name.split("/").at(-1) ?? name;
   return text.split(/[^\w.-]+/).some((word) => word.replace(/^_+|[._]+$/g, "") === base);
+}
+
+/** The last lines of text above a block, back to the block before it. Tables of parameters are further up. */
+function introductionOf({ source, firstLine }: Snippet, before: Snippet | undefined): string {
+  const lines: string[] = [];
+  for (let line = firstLine - 1; line > (before?.lastLine ?? 0) && lines.length < MOST_LINES; line--) {
+    const text = lineText(source, line).slice(0, 1000).trim();
+    if (text !== "") lines.unshift(text);
+    else if (lines.some((kept) => /\p{L}{2}/u.test(kept) && !/^(?:<|\{[{%:]|:::|\[)/.test(kept))) break;
+  }
+  return lines.join("\n");
 }

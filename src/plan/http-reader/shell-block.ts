@@ -17,7 +17,7 @@ export interface Entry {
   readonly following: MappedText;
 }
 
-const PROMPTED = new RegExp(`^(?:${PROMPT.source}(?!Total )|[ \\t]*> (?=curl ))`);
+const PROMPTED = new RegExp(`^(?:${PROMPT.source}(?!Total )|[ \\t]*>{1,3} (?=curl ))`);
 /** Without prompts, only the look of a line tells output from a command. */
 const OUTPUT = /^\s*(?:[{"]|\[(?! -|\[ )|HTTP\/|[<*>](?!<)|% Total|(?:true|false|null|\d+)$)/;
 const COMMAND = /^(?:(?:curl|export|echo|cat|printf|sudo)[ \t]|\w+=)/;

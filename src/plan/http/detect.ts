@@ -6,7 +6,7 @@ export const PROMPT =
 
 /** `curl` where a shell would take it for a command: at the start of a line, or after `|`, `&&`, `;`, `do` or `$(`. */
 const CURL = new RegExp(
-  `(?:^(?:${PROMPT.source}|[ \\t]{0,40}(?:> )?)(?:(?:sudo|time|\\w{1,40}=\\S{0,200}) ){0,4}|(?:[|;&(\`]|\\bdo|\\bthen) {0,8})curl(?:\\.exe)?[ \\t\\\\]`,
+  `(?:^(?:${PROMPT.source}|[ \\t]{0,40}(?:>{1,3} )?)(?:(?:sudo|time|\\w{1,40}=\\S{0,200}) ){0,4}|(?:[|;&(\`]|\\bdo|\\bthen) {0,8})curl(?:\\.exe)?[ \\t\\\\]`,
   "m",
 );
 
