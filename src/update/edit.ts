@@ -108,6 +108,6 @@ export class Block {
   refuseCovered(offset: number, subject: string): Partial<Rewrite> {
     const { source } = this.compared.origin(offset);
     const owner = source === this.source ? "a substitution or an attribute" : `the included file ${source.name}`;
-    return this.refuse(offset, `${subject} comes from ${owner}, so it has to be mended there.`);
+    return this.refuse(offset, `${subject} comes from ${owner}, so it has to be fixed there.`);
   }
 }

@@ -1,4 +1,7 @@
-import type { ResultStep, Test } from "../plan/test.js";
+import type { HttpResponse } from "../http/message.js";
+import { parseIfJson } from "../json/access.js";
+import type { Value } from "../json/value.js";
+import type { Doubt, RequestStep, ResultStep, Stage, Test } from "../plan/test.js";
 import type { RunSettings } from "../run/context.js";
 import type { Failure } from "../run/failure.js";
 import type { Response } from "../run/response.js";
@@ -11,7 +14,19 @@ export interface Observation {
   readonly step: ResultStep;
   readonly response: Response;
   readonly failure?: Failure;
+  readonly stage?: Stage;
+  /** The request that got the response. */
+  readonly request?: RequestStep;
+  /** The responses to the requests before that one in its block. */
+  readonly earlier: readonly Value[];
+  /** Another result block is compared with the same response. */
+  readonly isShared: boolean;
+  /** Those of all the steps up to here. */
+  readonly doubts: readonly Doubt[];
 }
+
+/** The responses that are kept, to see whether a block is the result of one of them. */
+const MOST_EARLIER = 20;
 
 /** Runs one test of a page by itself. */
 export async function runOne(
@@ -42,9 +57,38 @@ export async function observe(
   settings: RunSettings,
 ): Promise<(Observation | undefined)[]> {
   const observations = new Map<ResultStep, Observation>();
+  const steps = test.stages.flatMap((stage) => stage.steps.map((step) => ({ step, stage })));
+  const requestOf = (result: ResultStep): (typeof steps)[number] | undefined =>
+    steps
+      .slice(
+        0,
+        steps.findIndex(({ step }) => step === result),
+      )
+      .findLast(({ step }) => step.kind === "request");
+  let responses: HttpResponse[] = [];
   await runOne(test, tests, job, {
     ...settings,
-    onResult: (step, response, failure) => observations.set(step, { step, response, failure }),
+    onExchange: (request, response) => {
+      settings.onExchange?.(request, response);
+      responses = response ? [...responses.slice(-MOST_EARLIER), response] : responses;
+    },
+    onResult: (step, response, failure, doubts) => {
+      const request = requestOf(step);
+      const siblings = request?.stage.steps.filter(({ kind }) => kind === "request").length ?? 1;
+      const before = responses.slice(0, Math.max(0, responses.indexOf(response.http)));
+      observations.set(step, {
+        step,
+        response,
+        failure,
+        doubts,
+        stage: steps.find((other) => other.step === step)?.stage,
+        request: request?.step.kind === "request" ? request.step : undefined,
+        earlier: (failure && siblings > 1 ? before.slice(1 - siblings) : []).map(
+          ({ text }) => parseIfJson(text) ?? text,
+        ),
+        isShared: resultStepsOf(test).some((other) => other !== step && requestOf(other) === request),
+      });
+    },
   });
   return resultStepsOf(test).map((step) => observations.get(step));
 }

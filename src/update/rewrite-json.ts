@@ -88,7 +88,7 @@ export class JsonRewriter {
     if (leftover) return { edits: [{ ...leftover, text: "" }] };
     return block.refuse(
       node.start,
-      `${this.name(path)} is the reference ${node.reference}, which has to be mended by hand.`,
+      `${this.name(path)} is the reference ${node.reference}, which has to be fixed by hand.`,
     );
   }
 

@@ -122,7 +122,7 @@ export class TableRewriter {
     });
     return parts.length > 0
       ? joinRewrites(parts)
-      : this.refuse(row.line, "what differs in this row is covered by a substitution, so it has to be mended there.");
+      : this.refuse(row.line, "what differs in this row is covered by a substitution, so it has to be fixed there.");
   }
 
   /** Keeps the next column in line, if it was. */

@@ -2,25 +2,20 @@ import { formatDirective } from "../extract/snippet.js";
 import type { Value } from "../json/value.js";
 import { formatPath, type Path } from "../match/difference.js";
 import type { ResultStep } from "../plan/test.js";
-import type { Failure, Mismatch } from "../run/failure.js";
+import type { Failure } from "../run/failure.js";
 import { Block, contentSpan, type Refusal, type Rewrite } from "./edit.js";
 import { JsonWriter } from "./json-style.js";
 import { JsonRewriter, substitutionFor } from "./rewrite-json.js";
 import { TableRewriter } from "./rewrite-table.js";
-import { type Stability, signOfTrouble } from "./stability.js";
+import type { Stability } from "./stability.js";
 
 export interface Proposal extends Rewrite {
   /** What to tell of the values that the edits write as `...`. */
   readonly notes: readonly Refusal[];
 }
 
-/** One round of edits that bring a wrong result block nearer to the response. `caught` says that it is an error which the test expects. */
-export function proposeEdits(
-  step: ResultStep,
-  { mismatch, message }: Failure,
-  stability: Stability,
-  caught: boolean,
-): Proposal {
+/** One round of edits that bring a wrong result block nearer to the response. */
+export function proposeEdits(step: ResultStep, { mismatch, message }: Failure, stability: Stability): Proposal {
   const { snippet } = step;
   const refuse = (reason: string): Proposal => ({ edits: [], refusals: [{ line: snippet.line, reason }], notes: [] });
   if (!mismatch) return refuse(`${message}.`);
@@ -28,15 +23,10 @@ export function proposeEdits(
   if (typeof mismatch.actual === "string") {
     if (step.substitutions.some(({ nonJson }) => nonJson))
       return { ...new TableRewriter(step, mismatch.actual, block, stability).propose(), notes: [] };
-    if (mismatch.kind === "text") return refuse("it is a pattern, which has to be mended by hand.");
+    if (mismatch.kind === "text") return refuse("it is a pattern, which has to be fixed by hand.");
     return refuse(`the response is text. Add ${formatDirective(snippet.source.name, "TESTRESPONSE[non_json]")}`);
   }
   if (mismatch.kind === "text" || mismatch.actual === null) return refuse("the response has no body.");
-  const trouble = caught ? undefined : newTrouble(mismatch, snippet.content.text);
-  if (trouble)
-    return refuse(
-      `the response reports a failure at ${formatPath(trouble)}, and the page shows none. Fix the request.`,
-    );
   const writer = new JsonWriter(block, stability);
   const rewrite =
     mismatch.kind === "empty"
@@ -52,18 +42,4 @@ export function proposeEdits(
 function fill(block: Block, actual: Value, writer: JsonWriter): Rewrite {
   const text = `${block.margin}${writer.value(actual, [], block.margin)}${block.newline}`;
   return { edits: block.replace(contentSpan(block.snippet), text), refusals: [] };
-}
-
-/** A bulk or a multi-search answers 200 when its parts fail. Only a page that already shows an error gets one written. */
-function newTrouble(mismatch: Exclude<Mismatch, { kind: "text" }>, written: string): Path | undefined {
-  if (/"(error|reason)"\s*:/.test(written)) return undefined;
-  if (mismatch.kind === "empty") return signOfTrouble(mismatch.actual, []);
-  const signs = mismatch.differences.map((difference) =>
-    "actual" in difference ? signOfTrouble(difference.actual, difference.path) : undefined,
-  );
-  // With `match: subset` the keys that tell of it need not be among the differences.
-  return (
-    signs.find(Boolean) ??
-    (mismatch.differences.some(({ kind }) => kind === "missing") ? signOfTrouble(mismatch.actual, []) : undefined)
-  );
 }

@@ -1,6 +1,6 @@
 import type { ClusterInfo } from "../api/identity.js";
 import { isOfThisRun, isVolatileKey } from "../api/volatile.js";
-import { isList, isMap, isNumber, member, sameValue, type Value } from "../json/value.js";
+import { isList, isMap, isNumber, sameValue, type Value } from "../json/value.js";
 import type { Path } from "../match/difference.js";
 
 /** Tells the values that would be different in another run from those that are safe to write into a page. */
@@ -36,24 +36,4 @@ export function valueAt(root: Value | undefined, path: Path): Value | undefined 
     (value, part) => (isMap(value) ? value.get(String(part)) : isList(value) ? value[Number(part)] : undefined),
     root,
   );
-}
-
-/** The path of the first thing in a successful response that says that some of the work failed. */
-export function signOfTrouble(value: Value, path: Path): Path | undefined {
-  if (path.includes("_source")) return undefined;
-  if (tellsOfFailure(String(path.at(-1)), value)) return path;
-  const children: [string | number, Value][] = isMap(value) ? [...value] : isList(value) ? [...value.entries()] : [];
-  for (const [part, child] of children) {
-    const sign = signOfTrouble(child, [...path, part]);
-    if (sign) return sign;
-  }
-  return undefined;
-}
-
-/** The value's shape counts too: a bucket or a field may well be named "errors". */
-function tellsOfFailure(key: string, value: Value): boolean {
-  if (key === "errors" || key === "timed_out") return value === true;
-  if (key === "failed") return isNumber(value) && Number(value.value) > 0;
-  if (/^(\w+_)?failures$/.test(key)) return isList(value) && value.length > 0;
-  return /^(error|\w+_exception)$/.test(key) && (typeof value === "string" || member(value, "reason") !== undefined);
 }

@@ -10,7 +10,7 @@ import type { Update } from "../report/report.js";
 import type { Verdict } from "../schedule/verdict.js";
 import { encodeLike } from "../text/encoding.js";
 import { resultStepsOf, runOne } from "./observe.js";
-import { type BlockOutcome, updateTest, type Workplace } from "./update-test.js";
+import { type BlockOutcome, type UpdateContext, updateTest } from "./update-test.js";
 
 /** A page as it is on disk after an update, with the verdicts that its tests have there. */
 export interface UpdatedPage {
@@ -23,44 +23,44 @@ export interface UpdatedPage {
 export async function updatePage(
   selected: Selected,
   verdicts: readonly Verdict[],
-  workplace: Workplace,
+  context: UpdateContext,
 ): Promise<UpdatedPage> {
   const { page: original } = selected;
   const indexOf = (test: Test): number => original.tests.indexOf(test);
   const outcomes = new Map<number, readonly BlockOutcome[]>();
   const declined: Update[] = [];
   let page = original;
-  const { project, job, settings } = workplace;
+  const { project, job, settings } = context;
   const surroundings = { page, project, server: (await job.cluster()).info, rules: settings.rules };
   for (const verdict of verdicts) {
     if (verdict.status !== "failed") continue;
     const reason = whyNot(verdict, original, surroundings);
     if (reason) declined.push({ page: original.file.name, line: verdict.test.line, written: false, reason });
     if (reason) continue;
-    const result = await updateTest(page, indexOf(verdict.test), workplace);
+    const result = await updateTest(page, indexOf(verdict.test), context);
     outcomes.set(indexOf(verdict.test), result.outcomes);
     page = result.page;
   }
-  const twin = (test: Test): Test => page.tests[indexOf(test)] ?? test;
+  const counterpart = (test: Test): Test => page.tests[indexOf(test)] ?? test;
   const fresh: Verdict[] = [];
   for (const verdict of page === original ? [] : verdicts) {
-    const test = twin(verdict.test);
+    const test = counterpart(verdict.test);
     // A failure holds lines of the old text, so even one that stays is made again.
     const again =
       verdict.status === "failed" && !test.problem
-        ? await runOne(test, page.tests, workplace.job, workplace.settings)
+        ? await runOne(test, page.tests, context.job, context.settings)
         : undefined;
     fresh.push(again ?? movedTo(test, verdict));
   }
-  const obstacle = page === original ? undefined : await save(original, page);
-  if (page === original || obstacle)
-    return { selected, verdicts, updates: [...declined, ...updatesOf(original, outcomes, obstacle)] };
+  const whyUnsaved = page === original ? undefined : await save(original, page);
+  if (page === original || whyUnsaved)
+    return { selected, verdicts, updates: [...declined, ...updatesOf(original, outcomes, whyUnsaved)] };
   const moved = declined.map((update) => ({
     ...update,
     line: page.tests[original.tests.findIndex(({ line }) => line === update.line)]?.line ?? update.line,
   }));
   return {
-    selected: { page, tests: selected.tests.map(twin) },
+    selected: { page, tests: selected.tests.map(counterpart) },
     verdicts: fresh,
     updates: [...moved, ...updatesOf(page, outcomes)],
   };
@@ -96,14 +96,14 @@ function movedTo(test: Test, verdict: Verdict): Verdict {
 function updatesOf(
   { file, tests }: Page,
   outcomes: ReadonlyMap<number, readonly BlockOutcome[]>,
-  obstacle?: string,
+  whyUnsaved?: string,
 ): Update[] {
   return [...outcomes].flatMap(([index, blocks]) =>
     blocks.flatMap(({ block, edited, refusals, notes }): Update[] => {
       const test = tests[index];
       const opening = (test && resultStepsOf(test)[block]?.snippet.line) ?? 1;
       const at = (offset: number): { page: string; line: number } => ({ page: file.name, line: opening + offset });
-      if (edited && obstacle) return [{ ...at(0), written: false, reason: obstacle }];
+      if (edited && whyUnsaved) return [{ ...at(0), written: false, reason: whyUnsaved }];
       const written = edited
         ? [
             {
@@ -119,12 +119,12 @@ function updatesOf(
 }
 
 /** Writes the page the way it was saved, or gives the reason why it did not. */
-async function save({ file, source }: Page, mended: Page): Promise<string | undefined> {
+async function save({ file, source }: Page, updated: Page): Promise<string | undefined> {
   try {
     if (!fs.readFileSync(file.path).equals(encodeLike(source, source.text))) return "the page changed during the run.";
     // The new file is renamed over the old, which its permissions alone would not prevent.
     if ((fs.statSync(file.path).mode & 0o222) === 0) return "the page is read-only.";
-    await writeFileAtomic(file.path, encodeLike(source, mended.source.text));
+    await writeFileAtomic(file.path, encodeLike(source, updated.source.text));
     return undefined;
   } catch (error) {
     return `the page cannot be written: ${messageOf(error)}`;

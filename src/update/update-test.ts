@@ -6,11 +6,12 @@ import type { Job } from "../schedule/pool.js";
 import type { Span } from "../text/mapped-text.js";
 import type { SourceFile } from "../text/source-file.js";
 import { applyEdits, contentSpan, type Refusal } from "./edit.js";
+import { objectionTo } from "./objections.js";
 import { type Observation, observe, resultStepsOf } from "./observe.js";
 import { type Proposal, proposeEdits } from "./rewrite.js";
 import { Stability } from "./stability.js";
 
-export interface Workplace {
+export interface UpdateContext {
   readonly project: Project;
   readonly job: Job;
   readonly settings: RunSettings;
@@ -28,38 +29,44 @@ export interface BlockOutcome {
 /** Renaming a key shows what is wrong under it, and an edit may wake a substitution, so one round is not enough. */
 const MOST_ROUNDS = 8;
 
-/** Mends the result blocks of the page's test number `index`, in memory. Each edit that it keeps is proved by a run. */
+/** Rewrites the result blocks of the page's test number `index`, in memory. Each edit that it keeps is proved by a run. */
 export async function updateTest(
   original: Page,
   index: number,
-  workplace: Workplace,
+  context: UpdateContext,
 ): Promise<{ page: Page; outcomes: BlockOutcome[] }> {
   const look = async ({ tests }: Page): Promise<(Observation | undefined)[]> => {
     const test = tests[index];
-    return test ? observe(test, tests, workplace.job, workplace.settings) : [];
+    return test ? observe(test, tests, context.job, context.settings) : [];
   };
   const first = await look(original);
   if (!first.some((observation) => observation?.failure)) return { page: original, outcomes: [] };
   const second = await look(original);
-  const { info } = await workplace.job.cluster();
+  const { info } = await context.job.cluster();
+  const test = original.tests[index];
+  const surroundings = { page: original, project: context.project, server: info, rules: context.settings.rules };
+  // Judged once, on the block as its writer left it.
+  const objections = first.map((_, block) =>
+    [first[block], second[block]]
+      .map((seen) => test && seen?.failure && objectionTo(seen, test, surroundings))
+      .find(Boolean),
+  );
   const notes = first.map((): Refusal[] => []);
   let [page, observations, other] = [original, second, first];
   let proposals: (Proposal | undefined)[] = [];
   for (let round = 0; round <= MOST_ROUNDS; round++) {
     proposals = observations.map((observation, block) => {
+      const reason = objections[block];
+      if (reason) return { edits: [], refusals: [{ line: 0, reason }], notes: [] };
       const stability = new Stability(other[block]?.response.body, isSearchCluster(info) ? info : { nodes: [] });
       return (
-        observation?.failure &&
-        relative(
-          proposeEdits(observation.step, observation.failure, stability, observation.response.http.status >= 400),
-          observation,
-        )
+        observation?.failure && relative(proposeEdits(observation.step, observation.failure, stability), observation)
       );
     });
     const edits = proposals.flatMap((proposal) => proposal?.edits ?? []);
     const next =
       edits.length > 0 && round < MOST_ROUNDS
-        ? await replan(page, applyEdits(page.source, edits), workplace.project)
+        ? await replan(page, applyEdits(page.source, edits), context.project)
         : undefined;
     if (!next) break;
     for (const [block, proposal] of proposals.entries()) notes[block]?.push(...(proposal?.notes ?? []));
@@ -76,7 +83,7 @@ export async function updateTest(
       !now?.failure && !changed ? "it matches in some runs and not in others." : "no edit was found that made it pass.";
     return [{ block, edited: false, refusals: refusals.length > 0 ? refusals : [{ line: 0, reason }], notes: [] }];
   });
-  return { page: await keepOnly(outcomes, original, page, index, workplace.project), outcomes };
+  return { page: await keepOnly(outcomes, original, page, index, context.project), outcomes };
 }
 
 function relative(proposal: Proposal, { step }: Observation): Proposal {
@@ -130,14 +137,14 @@ function blockText(page: Page, index: number, block: number): string {
 async function keepOnly(
   outcomes: readonly BlockOutcome[],
   original: Page,
-  mended: Page,
+  updated: Page,
   index: number,
   project: Project,
 ): Promise<Page> {
   const edits = outcomes
     .filter(({ edited }) => edited)
-    .map(({ block }) => ({ ...spanOfBlock(original, index, block), text: blockText(mended, index, block) }));
+    .map(({ block }) => ({ ...spanOfBlock(original, index, block), text: blockText(updated, index, block) }));
   if (edits.length === 0) return original;
   const source = applyEdits(original.source, edits);
-  return source.text === mended.source.text ? mended : project.load(original.file, source);
+  return source.text === updated.source.text ? updated : project.load(original.file, source);
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { parseValue } from "../../src/json/parse-value.js";
 import { toJson } from "../../src/json/value.js";
-import { block, docs, request, result } from "../support/pages.js";
+import { block, docs, fence, request, result } from "../support/pages.js";
 import { jsonObjectText, settings } from "../support/property.js";
 import { checkIn } from "../support/real-server.js";
 
@@ -28,6 +28,58 @@ async function updated(content, name = "page.adoc", options = () => ({})) {
   };
 }
 
+const bulk = (filter, ...actions) => `POST /log/_bulk?refresh&filter_path=${filter}\n${actions.join("\n")}`;
+const [INDEXED, NOT_THERE] = ['{"index":{"_id":"1"}}\n{}', '{"update":{"_id":"9"}}\n{"doc":{}}'];
+const COUNT = "GET /log/_count?filter_path=count";
+const LIES = [
+  [
+    "a further failure beside one that the page shows",
+    request(bulk("items.*._id,items.*.error.type", NOT_THERE, NOT_THERE)) +
+      result(
+        '{ "items": [{ "update": { "_id": "9", "error": { "type": "document_missing_exception" } } }, { "update": { "_id": "9" } }] }',
+      ),
+    /reports a failure at items.1.update.error/,
+  ],
+  [
+    "another failure than the page shows",
+    request(bulk("items.*.error.type", NOT_THERE)) +
+      result('{ "items": [{ "update": { "error": { "type": "other" } } }] }'),
+    /reports a failure at items.0.update.error.type/,
+  ],
+  [
+    "that a query is not valid",
+    request('PUT /log\nGET /log/_validate/query?filter_path=valid\n{"query":{"mtach":{}}}') +
+      result('{ "valid": true }'),
+    /reports a failure at valid/,
+  ],
+  [
+    "what is left after a bulk that failed in part",
+    request(`${bulk("errors", INDEXED, NOT_THERE)}\n${COUNT}`) + result('{ "count": 2 }'),
+    /a part of the request on line 3 failed/,
+  ],
+  [
+    "the answer to a search before a refresh",
+    request(`PUT /log\n{"settings":{"refresh_interval":"1h"}}\nPUT /log/_doc/1\n{}\n${COUNT}`) +
+      result('{ "count": 1 }'),
+    /before the write on line 5 is refreshed/,
+  ],
+  [
+    "over the result of an earlier request of the block",
+    request(`PUT /log\n${COUNT}\nPUT /log/_doc/1?refresh\n{}\n${COUNT}`) + result('{ "count": 0 }'),
+    /result of an earlier request/,
+  ],
+  [
+    "over a second block for the same response",
+    answering('{"found":true}') + result('{ "found": true }') + result('{ "found": false }'),
+    /another block shows the same response/,
+  ],
+  [
+    "over a block that has nothing in common with the response",
+    answering('{"bird":1}') + result('{ "query": {} }'),
+    /too little in common/,
+  ],
+];
+
 describe("--update", () => {
   for (const [behaviour, json, before, after, ...directives] of [
     [
@@ -37,7 +89,7 @@ describe("--update", () => {
       '{ "b" : "x", <1>\n\t"c":1, "a" : 1 }',
     ],
     [
-      "renames a misspelt key, then mends what is under it",
+      "renames a misspelt key, then fixes what is under it",
       '{"bird":{"count":2}}',
       '{\n  "brid": { "count": 3 }\n}',
       '{\n  "bird": { "count": 2 }\n}',
@@ -90,7 +142,7 @@ describe("--update", () => {
     });
   }
 
-  it("mends the cells and rows of a table, and keeps its columns", async () => {
+  it("fixes the cells and rows of a table, and keeps its columns", async () => {
     const { text } = await updated(
       table(
         "index docs.count uuid pri\nlog   1000       ID   1\nmarsh 0          ID   1\nmoor  0          ID   1\nxnest 0          ID   9",
@@ -102,7 +154,7 @@ describe("--update", () => {
     );
   });
 
-  it("mends a header above a row that matches anything", async () => {
+  it("fixes a header above a row that matches anything", async () => {
     const page = (header) =>
       request("GET /_cat/master?v&h=id") + block("txt", `${header}\nID`, "TESTRESPONSE[s/ID/.+/ non_json]");
     assert.equal((await updated(page("xid"))).text, page("id"));
@@ -123,7 +175,7 @@ describe("--update", () => {
     assert.equal((await updated(indices("a 1\nc 1"))).text, indices("a 1\nb 1\nc 1"));
   });
 
-  it("mends every block of a test and of a page, and reports the new lines", async () => {
+  it("fixes every block of a test and of a page, and reports the new lines", async () => {
     const page = (a, b) =>
       answering('{"a":1,"b":2}') +
       result(a) +
@@ -166,6 +218,7 @@ describe("--update", () => {
       request('POST /log/_bulk?filter_path=errors\n{"update":{"_id":"1"}}\n{"doc":{}}') + result('{ "errors": false }'),
       /reports a failure at errors/,
     ],
+    ...LIES,
     [
       "a value that a substitution makes",
       answering('{"a":1}') + result('{ "a": 5 }', "TESTRESPONSE[s/5/6/]"),
@@ -185,6 +238,66 @@ describe("--update", () => {
       assert.match(reasons, reason);
     });
   }
+
+  for (const [what, page, reason] of [
+    [
+      "a block that is the result of another API",
+      fence("json", "PUT /log/_doc/1\n{}") +
+        fence("json", '{ "_index": "log", "_id": "1", "found": true, "_source": {} }'),
+      /too little in common/,
+    ],
+    [
+      "another error",
+      fence("json", "GET /log/_count") + fence("json", '{ "error": { "type": "parsing_exception" } }'),
+      /another error/,
+    ],
+    ["that a data set is absent", fence("json", "GET /_count") + fence("json", '{ "count": 4675 }'), /never writes/],
+  ]) {
+    it(`does not write ${what} into docs with no directives`, async () => {
+      const cwd = docs({ "page.md": page, "docs-test.yml": "{ infer: true, isolation: page, match: subset }" });
+      const { updates } = await checkIn(cwd, { update: true });
+      assert.equal(fs.readFileSync(path.join(cwd, "page.md"), "utf8"), page);
+      assert.match(updates[0].reason, reason);
+    });
+  }
+
+  it("leaves a read-only page alone", async () => {
+    const page = answering('{"a":1}') + result('{ "a": 2 }');
+    const { text, reasons, report } = await updated(page, "page.adoc", (cwd) =>
+      fs.chmodSync(path.join(cwd, "page.adoc"), 0o444),
+    );
+    assert.deepEqual([text, reasons, report.summary.failed], [page, "the page is read-only.", 1]);
+  });
+
+  it("does not write text that would change the shape of the page", async () => {
+    const text = "a\\n----\\n\\n[source,console]\\n----\\nDELETE /log";
+    const page = answering(`{"a":"${text}"}`) + result('{ "a": """b""" }');
+    const sent = [];
+    const watching = () => ({
+      verbose: true,
+      onEvent: (event) => event.type === "exchange" && sent.push(event.request.method),
+    });
+    const after = await updated(page, "page.adoc", watching);
+    assert.deepEqual([after.text, after.report.tests.length, sent.includes("DELETE")], [page, 1, false]);
+  });
+
+  it("does not write a line that would be read as a directive", async () => {
+    const page = answering('{"a":"b\\n// TESTRESPONSE[skip:hidden]\\nc"}') + result('{ "a": """b""" }');
+    assert.equal((await updated(page)).text, page);
+  });
+
+  it("leaves suites and included files alone", async () => {
+    const files = {
+      "docs-test.yml": "suites: [suite.yml]",
+      "suite.yml": '"Counts":\n  - do: { count: {} }\n  - match: { count: 1 }\n',
+      "page.adoc": answering('{"a":1}') + result("include::part.json[]"),
+      "part.json": '{ "a": 2 }\n',
+    };
+    const cwd = docs(files);
+    const { updates } = await checkIn(cwd, { update: true });
+    for (const [name, text] of Object.entries(files)) assert.equal(fs.readFileSync(path.join(cwd, name), "utf8"), text);
+    assert.match(updates.map(({ reason }) => reason).join("\n"), /included file part.json.*\n.*not suites/);
+  });
 
   it("writes a page back in its encoding, line endings and indentation", async () => {
     const page = (lines) =>
@@ -217,7 +330,9 @@ describe("--update", () => {
         const expected = related
           ? new Map([...parseValue(actual)].slice(1).concat([...parseValue(other)]))
           : parseValue(other);
-        return storing(actual) + result(toJson(expected, indent));
+        // With no key in common, a block is not taken for the result.
+        const marked = (map) => new Map([...map, ["serial", "one"]]);
+        return storing(toJson(marked(parseValue(actual)))) + result(toJson(marked(expected), indent));
       }),
     );
     const stable = fc.asyncProperty(page, async (tests) => {
