@@ -25,6 +25,8 @@ export const LIMITS = {
   snippetLength: 16 * MEGABYTE,
   /** Lines of a page that `lint` has Asciidoctor render. */
   renderedLines: 50_000,
+  /** Expressions that `init` evaluates in a Gradle script. */
+  buildSteps: 2_000_000,
   patternMs: 2000,
   /** For all the snippets of a page together: characters, and time in patterns and includes. */
   pageLength: 32 * MEGABYTE,

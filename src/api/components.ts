@@ -45,11 +45,15 @@ const MODULES: Readonly<Record<string, Brings>> = {
       foreach grok gsub html_strip join json kv lowercase network_direction pipeline registered_domain remove
       remove_by_pattern rename reroute script set sort split terminate trim uppercase uri_parts urldecode`,
   },
-  "ingest-geoip": { endpoint: "_ingest/geoip _ingest/ip_location", processor: "geoip ip_location" },
-  "ingest-user-agent": { processor: "user_agent" },
+  "ingest-geoip": {
+    setting: "ingest.geoip.*",
+    endpoint: "_ingest/geoip _ingest/ip_location",
+    processor: "geoip ip_location",
+  },
+  "ingest-user-agent": { setting: "ingest.user_agent.*", processor: "user_agent" },
   "lang-expression": { "script language": "expression" },
   "lang-mustache": { endpoint: "_search/template _msearch/template _render", "script language": "mustache" },
-  "lang-painless": { endpoint: "_scripts/painless", "script language": "painless" },
+  "lang-painless": { setting: "script.painless.*", endpoint: "_scripts/painless", "script language": "painless" },
   "mapper-extras": {
     "field type": "match_only_text rank_feature rank_features scaled_float search_as_you_type token_count",
     query: "rank_feature",
@@ -57,8 +61,8 @@ const MODULES: Readonly<Record<string, Brings>> = {
   "parent-join": { "field type": "join", query: "has_child has_parent parent_id", aggregation: "children parent" },
   percolator: { "field type": "percolator", query: "percolate" },
   "rank-eval": { endpoint: "_rank_eval" },
-  reindex: { endpoint: "_reindex _update_by_query _delete_by_query" },
-  "repository-url": { "repository type": "url" },
+  reindex: { setting: "reindex.*", endpoint: "_reindex _update_by_query _delete_by_query" },
+  "repository-url": { setting: "repositories.url.*", "repository type": "url" },
 };
 
 const PLUGINS: Readonly<Record<string, Brings>> = {
@@ -261,19 +265,32 @@ const TABLES: Readonly<Record<Product, readonly Table[]>> = {
   ],
 };
 
-/** The component that brings something, if the server is without it. */
-export function absentComponent(extension: Extension, name: string, server: ClusterInfo): Component | undefined {
+function componentOf(extension: Extension, name: string, product: Product): Component | undefined {
   const fits = (pattern: string): boolean => {
     const source = pattern.replaceAll(".", "\\.").replaceAll("*", extension === "endpoint" ? "[^/]*" : ".*");
     return new RegExp(`^${source}${extension === "endpoint" ? "(?:/|$)" : "$"}`).test(name);
   };
-  for (const [kind, table] of TABLES[server.product]) {
+  for (const [kind, table] of TABLES[product]) {
     const [found] = Object.entries(table).find(([, brings]) => brings[extension]?.split(/\s+/).some(fits)) ?? [];
-    if (found === undefined) continue;
-    const isThere = kind === "x-pack" ? server.xpack : server.components.includes(found);
-    return isThere ? undefined : { name: found, kind };
+    if (found !== undefined) return { name: found, kind };
   }
   return undefined;
+}
+
+/** The component that brings something, if the server is without it. */
+export function absentComponent(
+  extension: Extension,
+  name: string,
+  server: Pick<ClusterInfo, "product" | "xpack" | "components">,
+): Component | undefined {
+  const component = componentOf(extension, name, server.product);
+  const isThere = component?.kind === "x-pack" ? server.xpack : server.components.includes(component?.name ?? "");
+  return isThere ? undefined : component;
+}
+
+/** Undefined for a setting that every server knows. */
+export function componentOfSetting(key: string, product: Product): Component | undefined {
+  return componentOf("setting", key, product);
 }
 
 /** A path as the table writes endpoints. */

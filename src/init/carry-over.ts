@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { codeOf, messageOf, UsageError } from "../errors.js";
 import type { Project } from "../project/project.js";
-import { isInside, nameWithin } from "../text/read-file.js";
-import { BUILD_SCRIPT, type DocsBuild } from "./gradle/build.js";
-import type { LeftOut } from "./gradle/statements.js";
+import { nameWithin } from "../text/read-file.js";
+import type { DocsBuild } from "./gradle/build.js";
+import { BUILD_SCRIPT, type LeftOut } from "./gradle/stand-in.js";
 
 export const CONFIG_DIR = "config";
 
@@ -29,12 +29,7 @@ export function carryOver(build: DocsBuild, { config: { root, setups: folder }, 
       add(file, `# Carried over from ${BUILD_SCRIPT}.\n${outdented(text)}`);
     }
   }
-  for (const { name, from, line } of build.cluster.configFiles) {
-    const [source, target] = [path.resolve(root, from), path.resolve(root, CONFIG_DIR, name)];
-    const reason = whyNotCopied(root, source, target);
-    if (reason) result.leftOut.push({ line, message: `the server's file "${name}": ${from} ${reason}` });
-    else add(target, fs.readFileSync(source));
-  }
+  for (const { name, from } of build.cluster.configFiles) add(path.join(root, CONFIG_DIR, name), fs.readFileSync(from));
   result.leftOut.sort((a, b) => a.line - b.line);
   return result;
 }
@@ -51,14 +46,6 @@ export function createFile(file: string, content: string | Buffer): boolean {
       `cannot write ${file}: ${codeOf(error) === "EEXIST" ? "a file is in the way" : messageOf(error)}.`,
     );
   }
-}
-
-function whyNotCopied(root: string, source: string, target: string): string | undefined {
-  if (!isInside(path.join(root, CONFIG_DIR), target)) return "would land outside the config folder";
-  if (!fs.existsSync(source) || !fs.statSync(source).isFile()) return "is not there";
-  return isInside(fs.realpathSync(path.dirname(root)), fs.realpathSync(source))
-    ? undefined
-    : "is outside the repository";
 }
 
 function outdented(text: string): string {

@@ -1,14 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
+import { componentOfSetting } from "../api/components.js";
+import type { Config } from "../config/config.js";
 import { CONFIG_NAME, defaultConfig } from "../config/load-config.js";
 import { UsageError } from "../errors.js";
 import { Project } from "../project/project.js";
+import { counted } from "../text/wording.js";
 import { type CarriedOver, CONFIG_DIR, carryOver, createFile } from "./carry-over.js";
 import { configText } from "./config-text.js";
-import { readDocsBuild } from "./gradle/build.js";
-import { chooseServer, type ServerChoice } from "./server.js";
+import { type DocsBuild, readDocsBuild } from "./gradle/build.js";
+import { chooseServer, repositoryAround, type ServerChoice } from "./server.js";
 import { type FoundSuites, findSuites } from "./suites.js";
-import { type Survey, surveyPages } from "./survey.js";
+import { type Survey, serviceOf, surveyPages } from "./survey.js";
 
 export interface InitOptions {
   readonly cwd: string;
@@ -24,6 +27,12 @@ export interface Initialized extends Readonly<CarriedOver> {
   readonly infer: boolean;
   readonly suites: FoundSuites;
   readonly server: ServerChoice;
+  /** The docs are about another server than a search cluster, so `server` is not used. */
+  readonly service?: { readonly port?: number };
+  /** The test class that defines the build's cluster. */
+  readonly clusterClass?: string;
+  /** The settings that were carried over, and that only a server with some module knows. */
+  readonly moduleSettings: readonly string[];
   /** The setups and teardowns that pages ask for and that have no file, as the files that they would be. */
   readonly missing: readonly string[];
   /** The Gradle plugin's build is in `docs/`, where it was not read. */
@@ -40,8 +49,9 @@ export async function init({ cwd, config: named, signal }: InitOptions): Promise
     if (fs.lstatSync(path.resolve(cwd, name), { throwIfNoEntry: false })) throw taken(name);
   }
   if (!fs.existsSync(root)) throw new UsageError(`there is no folder ${path.dirname(named ?? root)}.`);
-  const build = readDocsBuild(root);
   const defaults = defaultConfig(root);
+  const repository = repositoryAround(root);
+  const build = await withMarkdownPages(readDocsBuild(root, repository), defaults, signal);
   const config = {
     ...defaults,
     include: build?.include.length ? build.include : defaults.include,
@@ -51,14 +61,16 @@ export async function init({ cwd, config: named, signal }: InitOptions): Promise
   const survey = await surveyPages(new Project(config), signal);
   const suites = findSuites(config);
   const server = chooseServer(root, survey.mentions);
-  const infer = !build && survey.unmarked > survey.marked;
+  const service = build || suites.count > 0 ? undefined : serviceOf(survey);
+  const infer = !build && survey.unmarked + survey.http > survey.marked;
   const carried = build ? carryOver(build, new Project(config)) : { written: [], kept: [], leftOut: [] };
   const text = configText({
     infer,
-    suitesOnly: suites.count > 0 && survey.marked + survey.unmarked === 0,
+    suitesOnly: suites.count > 0 && survey.marked + survey.unmarked + survey.http === 0,
     suites: suites.globs,
     apiSpec: suites.specFolders[0],
     server,
+    service,
     configDir: [...carried.written, ...carried.kept].some((name) => name.startsWith(`${CONFIG_DIR}/`))
       ? CONFIG_DIR
       : undefined,
@@ -73,9 +85,31 @@ export async function init({ cwd, config: named, signal }: InitOptions): Promise
     infer,
     suites,
     server,
+    service,
+    clusterClass: build?.clusterClass,
+    moduleSettings: [...(build?.cluster.settings.keys() ?? [])].filter((key) =>
+      componentOfSetting(key, server.product),
+    ),
     missing,
-    buildBelow: !build && readDocsBuild(path.join(root, "docs")) !== undefined,
+    buildBelow: !build && readDocsBuild(path.join(root, "docs"), repository) !== undefined,
   };
+}
+
+/** The plugin cannot read `.md`, so a build leaves such pages out even where they have directives. */
+async function withMarkdownPages(
+  build: DocsBuild | undefined,
+  defaults: Config,
+  signal?: AbortSignal,
+): Promise<DocsBuild | undefined> {
+  const glob = "**/*.md";
+  if (!build || build.include.length === 0 || build.include.includes(glob)) return build;
+  const { hasDirectives, marked } = await surveyPages(
+    new Project({ ...defaults, include: [glob], exclude: build.exclude }),
+    signal,
+  );
+  if (hasDirectives) return { ...build, include: [...build.include, glob] };
+  const message = `Markdown pages have ${counted(marked, "console block")} and no directive. To test them, add "${glob}" to "include"`;
+  return marked > 0 ? { ...build, leftOut: [...build.leftOut, { line: 1, message }] } : build;
 }
 
 function missingSteps({ wanted }: Survey, { setups }: Project): string[] {

@@ -1,24 +1,34 @@
 import path from "node:path";
 import { shellWord } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
-import { BUILD_SCRIPT } from "./gradle/build.js";
+import { BUILD_SCRIPT } from "./gradle/stand-in.js";
 import type { Initialized } from "./init.js";
 
 /** What `init` found and did, and what to do next. `named` is the value of `--config`. */
 export function summaryOf(done: Initialized, named?: string): string[] {
-  const { file, server, written, kept, leftOut, missing, suites, buildBelow } = done;
+  const { file, server, service, clusterClass, moduleSettings, written, kept, leftOut, missing, suites, buildBelow } =
+    done;
   const flag = named === undefined ? "" : ` --config ${shellWord(named)}`;
   const version = server.statedIn
     ? `as ${server.statedIn} says`
     : 'a default: set "cluster.server" to the version that the docs describe';
   const paragraphs = [
-    [...problems(done), `Wrote ${named ?? path.basename(file)}. Its server is ${server.name}, ${version}.`],
+    [
+      ...whatWasFound(done),
+      `Wrote ${named ?? path.basename(file)}. ${service ? 'These docs are not about a search cluster, so fill in "service" there: it says how to start your server.' : `Its server is ${server.product}:${server.version}, ${version}.`}`,
+    ],
     listing(`Carried over from ${BUILD_SCRIPT}:`, byFolder(written)),
     listing("Kept as they were:", kept),
     listing(
       "Not carried over:",
       leftOut.map(({ line, message }) => `${BUILD_SCRIPT}:${line}: ${message}`),
     ),
+    clusterClass
+      ? [
+          `The build's cluster is defined in ${clusterClass}, which init does not read. Copy its settings, plugins and files to "cluster".`,
+        ]
+      : [],
+    listing("These settings are left out when docs-test starts a server that lacks their module:", moduleSettings),
     listing("Pages ask for these, so their tests cannot run until you write them:", missing),
     listing('"apiSpec" takes one folder, so these were left out:', suites.specFolders.slice(1)),
     buildBelow ? [`To carry over docs/${BUILD_SCRIPT}, run init in docs/ instead.`] : [],
@@ -32,8 +42,8 @@ export function summaryOf(done: Initialized, named?: string): string[] {
     .flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
 }
 
-function problems({ survey: { pages, marked, unmarked }, infer, suites }: Initialized): string[] {
-  const examples = infer ? marked + unmarked : marked;
+function whatWasFound({ survey: { pages, marked, unmarked, http }, infer, suites }: Initialized): string[] {
+  const examples = infer ? marked + unmarked + http : marked;
   const lines = [
     examples > 0 &&
       `Found ${counted(examples, "example")} in ${counted(pages, "page")}${infer ? ", written with no directives" : ""}.`,

@@ -3,6 +3,7 @@ import type { ClusterOrigin } from "../../config/config.js";
 import { ClassData } from "../class-data/class-data.js";
 import type { Plugins } from "../download/plugins.js";
 import { flagsFor, propertyFlags, shortLifeFlags, yieldingTo } from "../node/jvm-flags.js";
+import { withoutAbsentModules } from "../node/known-settings.js";
 import { readUserFiles } from "../node/user-files.js";
 import { Watchdog } from "../process/watchdog.js";
 import { secure } from "../security/secure.js";
@@ -37,7 +38,7 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
     jdk,
     classData: subject && new ClassData(subject),
     nodes: config.nodes,
-    settings: user.settings,
+    settings: withoutAbsentModules(user.settings, server, observer.notice ?? observer.progress),
     flags,
     config: new Map([...plugins.config, ...user.files]),
     plugins: plugins.files,
