@@ -1,8 +1,9 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { Tree } from "../json/node.js";
 import { toText } from "../json/value.js";
 import { LIMITS } from "../limits.js";
-import { nameWithin } from "../text/read-file.js";
+import { isInside, nameWithin } from "../text/read-file.js";
 import { nodeUnder, type SiteFiles, textUnder } from "./site-files.js";
 
 const PLAYBOOKS = ["antora-playbook.yml", "antora-playbook.yaml"];
@@ -61,7 +62,7 @@ function attributesIn(tree: Tree | undefined): [string, string][] {
 
 /**
  * The file that an include in the file `from` names, by its path or by Antora's resource id. Undefined for a resource
- * of another component, which may well be in another repository. Throws a ProblemError.
+ * of a component that is not at hand. Throws a ProblemError.
  */
 export function includedFile(
   target: string,
@@ -72,10 +73,19 @@ export function includedFile(
   const plain = path.resolve(path.dirname(from), target);
   const descriptor = /[$:]/.test(target) ? files.nearest(from, ["antora.yml"], dependencies) : undefined;
   if (descriptor === undefined) return plain;
-  const modules = path.join(path.dirname(descriptor), "modules");
-  const [ownModule = "ROOT", , ...within] = nameWithin(modules, from).split("/");
+  const [ownModule = "ROOT", , ...within] = nameWithin(path.join(path.dirname(descriptor), "modules"), from).split("/");
   const [, component, module, family = "page", name = ""] = RESOURCE_ID.exec(target) ?? [];
-  if (component !== undefined && component !== textUnder(files.yaml(descriptor), "name")) return undefined;
+  const owner = component === undefined ? descriptor : descriptorOf(component, descriptor, files, dependencies);
+  if (owner === undefined) return undefined;
+  const modules = path.join(path.dirname(owner), "modules");
   const folder = name.startsWith("./") ? within.slice(0, -1) : [];
   return path.join(modules, module === undefined ? ownModule : module || "ROOT", `${family}s`, ...folder, name);
+}
+
+/** The component is that of `own`, or one in a folder beside it. */
+function descriptorOf(component: string, own: string, files: SiteFiles, dependencies: Set<string>): string | undefined {
+  const parent = path.dirname(path.dirname(own));
+  const folders = isInside(files.root, parent) ? fs.readdirSync(parent).sort() : [];
+  const beside = folders.map((name) => path.join(parent, name, "antora.yml")).filter((file) => fs.existsSync(file));
+  return [own, ...beside].find((file) => dependencies.add(file) && textUnder(files.yaml(file), "name") === component);
 }

@@ -62,8 +62,9 @@ function lengthWithoutCallouts(text: string, end: number, callout: RegExp): numb
       length - (pattern.exec(text.slice(Math.max(0, length - LONGEST_CALLOUT), length))?.[0].length ?? 0),
     );
   let length = end;
-  for (let shorter = without(callout, length); shorter < length; shorter = without(callout, length)) length = shorter;
-  return length < end ? without(COMMENT_MARK, length) : length;
+  for (let shorter = without(callout, length); shorter < length; shorter = without(callout, length))
+    length = without(COMMENT_MARK, shorter);
+  return length;
 }
 
 interface Mention {

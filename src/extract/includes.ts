@@ -85,7 +85,7 @@ export class Includer {
       throw refuse(`the attribute "${unknown}" has no value. Give it one under "attributes" in the configuration.`);
     const { root } = this.files;
     const file = includedFile(target, path.resolve(root, from.file), this.files, this.dependencies);
-    if (file === undefined) throw refuse("it belongs to another Antora component.");
+    if (file === undefined) throw refuse("its Antora component is in no folder beside this one.");
     if (!isInside(root, file)) throw refuse("it is outside the docs root.");
     this.dependencies.add(file);
     if (optional && !fs.existsSync(file)) return undefined;

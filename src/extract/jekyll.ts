@@ -43,6 +43,11 @@ export class JekyllPage {
     return { ...withContent(snippet, withValues(content, values)), warnings };
   }
 
+  /** Whether Jekyll acts on a tag that starts at this offset of the page. */
+  runsTagAt(offset: number): boolean {
+    return this.liquid.tags.has(offset) && this.configFile() !== undefined;
+  }
+
   private get liquid(): NonNullable<typeof this.known> {
     if (this.known) return this.known;
     const tags = liquidTags(this.page.source.text);

@@ -48,8 +48,8 @@ function codeAtAnyIndent(state: StateBlock, line: number, end: number, silent: b
     const [text, depth] = [textOf(state, next), state.sCount[next] ?? 0];
     if (opening.isFence && text !== "" && depth < margin) break;
     closed = opening.closes(text) && (!opening.isFence || depth - margin < 4);
-    // A capture with a fence in it holds Markdown.
-    if (closed || (opening.marker === "capture" && /^(```|~~~)/.test(text))) break;
+    // A capture with a fence in it holds Markdown, and one that ends beside its text is no block of lines.
+    if (closed || (opening.marker === "capture" && /^(```|~~~)|\{%-? ?(end)?capture\b/.test(text))) break;
   }
   if (!closed && !opening.isFence) {
     searches.set(opening.marker, next);

@@ -7,6 +7,7 @@ import { lineCount, lineText, type Place, placeOfLine } from "../text/source-fil
 import { counted, shortened } from "../text/wording.js";
 import { CalloutFinder } from "./callouts.js";
 import { appendLine, withContent } from "./content.js";
+import type { JekyllPage } from "./jekyll.js";
 import type { SitePage } from "./site-page.js";
 import type { Snippet } from "./snippet.js";
 import { untestedBlock } from "./untested-block.js";
@@ -38,7 +39,7 @@ const MAY_INCLUDE = /\{%-? *include|8<-|\{\{[<%]/;
 const WHOLE_FILE_OPTION = /^[\s>]*(:(language|caption|name|linenos|emphasize-lines|class):.*)?$/;
 
 /** The snippet with the files that it shows. Throws a ProblemError. */
-export function withIncludedFiles(snippet: Snippet, page: SitePage): Snippet {
+export function withIncludedFiles(snippet: Snippet, page: SitePage, jekyll: JekyllPage): Snippet {
   const { source, line, content } = snippet;
   const opening = lineText(source, line);
   const builder = new TextBuilder(content.origin(0));
@@ -58,7 +59,8 @@ export function withIncludedFiles(snippet: Snippet, page: SitePage): Snippet {
   let [start, count] = [0, 0];
   for (const text of content.text.split("\n").slice(0, -1)) {
     const [at, end] = [content.locate(start), start + text.length + 1];
-    const form = FORMS.find(({ pattern }) => pattern.test(text.trim()));
+    const isInert = /^\s*\{%/.test(text) && !jekyll.runsTagAt(content.origin(start + text.indexOf("{")).offset);
+    const form = isInert ? undefined : FORMS.find(({ pattern }) => pattern.test(text.trim()));
     const name = form?.pattern.exec(text.trim())?.[1];
     if (form && ++count > LIMITS.includesPerSnippet)
       throw new ProblemError(

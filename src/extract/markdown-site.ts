@@ -38,7 +38,7 @@ export function resolveMarkdown(
     if (snippet.problem || !isWanted(snippet)) return snippet;
     try {
       const shown = snippet.wantsAttributes ? withPageVariables(snippet, page) : jekyll.render(snippet);
-      const whole = withIncludedFiles(shown, page);
+      const whole = withIncludedFiles(shown, page, jekyll);
       budget.spend(placeOfLine(source, snippet.line), "characters", whole.content.text.length);
       return whole;
     } catch (error) {

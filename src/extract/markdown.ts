@@ -170,8 +170,10 @@ class Reader {
 
   private unclosed({ line, marker, lines, closed, isFence }: CodeBlock): Problem | undefined {
     // A fence with a language cannot close a block, so the one before it lost its own closing fence.
+    // An indented one may be text, so it counts only where an example is at stake.
+    const opensBlock = /^(?:(?:`+|~+)\s*[\w{]| {1,3}(?:`+|~+)\s*(?:console|json|http)\b)/;
     const swallowed = lines.findIndex(
-      (text) => isFence && /^ {0,3}(`+|~+)\s*\w/.test(text) && text.trimStart().startsWith(marker),
+      (text) => isFence && opensBlock.test(text) && text.trimStart().startsWith(marker),
     );
     if (closed && swallowed < 0) return undefined;
     const before = swallowed < 0 ? "" : ` before the fence on line ${line + swallowed + 1}`;

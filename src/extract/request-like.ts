@@ -7,8 +7,12 @@ import { lineText, type Place, placeOfLine, placeOfOffset, type SourceFile } fro
 const METHODS = ["GET", "PUT", "POST", "DELETE", "HEAD", "OPTIONS", "PATCH"];
 const METHOD = METHODS.join("|");
 const LONGEST_LINE = 2000;
+/** `$ `, `(venv) % `, `me@host:~$ `, `[root@host tmp]# `, `bash-5.1$ `, `PS C:\> `. */
 const PROMPT =
-  /^(?:[$%>❯➜]|(?:\(\S+\) )?\[?[\w.-]+@[^$#%]{1,80}[$#%]|~\S*\s?[$#%]|PS ?[^>]{0,80}>|[A-Z]:\\[^>]{0,80}>)\s+(?=\S)/;
+  /^(?:\(\S{1,40}\) )?(?:[$%>❯➜]|\[?[\w.-]{1,40}@[^$#%]{1,80}[$#%]|[\w~][^\s<]{0,80}[$#>]|PS [^>]{0,80}>)\s+(?=\S)/;
+/** What install guides type with no prompt, or behind root's, which looks like a comment. */
+const COMMAND =
+  /^(?:# )?(?:(?:\.{1,2}|~|bin)[/\\]\S|(?:sudo|cd|export|docker(?:-compose)?|kubectl|helm|git|np[mx]|yarn|pip3?|python3?|java|mvn|gradle|make|brew|apt(?:-get)?|yum|dnf|rpm|dpkg|wget|tar|unzip|systemctl|sysctl|chmod|mkdir) \S)/;
 const REQUEST = new RegExp(String.raw`^(${METHOD})(?:\s+|(?=/))(\S+)(.*)`, "i");
 const AFTER_TARGET = /^\s*(?:$|HTTP\/\d[.\d]*$|[{#<]|\/\/|\[\^)/;
 const CURL = /^(?:sudo\s+)?curl(?:\.exe)?\s+(?:["'$\\-]|\S*[.:/]|localhost)/;
@@ -19,9 +23,10 @@ const LOCAL_HOST = /localhost|127\.0\.0\.1|:9200/;
 
 export type RequestSyntax = "console" | "curl";
 
-/** Whether a line starts with the prompt of a shell. */
-export function hasPrompt(line: string): boolean {
-  return PROMPT.test(line.slice(0, LONGEST_LINE).trimStart());
+/** Whether a line is typed into a shell. */
+export function isShellCommand(line: string): boolean {
+  const text = line.slice(0, LONGEST_LINE).trimStart();
+  return PROMPT.test(text) || COMMAND.test(text);
 }
 
 /** The kind of request that a line opens, if any. `next` is the line below it. */
@@ -54,9 +59,9 @@ const CANDIDATE = new RegExp(
 );
 /** What opens code on the line of its text: HTML, JSX, a Liquid tag, a shortcode, a literal cell, a fence. */
 const OPENS_CODE =
-  /(?:<pre\b.*>|<Code\w*\b[^>]*>|\{\s*[`"']|\bcode=["']|[%>]\}\}?|\b[alm]\||```\w*|~~~\w*)\s*(?:\$ )?$/;
+  /(?:<pre\b.*>|<Code\w*\b[^>]*>|\{\s*[`"']|\bcode=["']|[%>]\}\}?|\b[alm]\||(?:```|~~~)[a-z-]+ )\s*(?:\$ )?$/;
 const CLOSES_CODE = /<\/|<br|[`"']\s*(?:\}|\/?>)|\{%|\{\{[<%]|```|~~~|\\n|\s\||\s\+$/;
-const MARGIN = /^[\s>]*(?::\s+|<(?:p|div|code|span)\b[^<>]*>)*(?:\$ )?$/;
+const MARGIN = /^(?:[\s>]|:\s|<(?:p|div|code|span)\b[^<>]*>)*(?:\$ )?$/;
 /** A list item, a table cell or a heading names an API, unless a body follows. */
 const NAMES_API = /^[\s>]*(?:(?:[-*+|#=.]+|\d+[.)])\s*)$/;
 

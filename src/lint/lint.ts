@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.js";
-import { type Problems, reportedProblems } from "../project/problems.js";
+import { leavesUntested, type Problems, reportedProblems } from "../project/problems.js";
 import type { Page, Project } from "../project/project.js";
 import { pathInRepository } from "../project/repository.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
@@ -32,10 +32,17 @@ export async function lintSelection(selection: Selection, signal?: AbortSignal):
     version: 1,
     tests: [],
     errors,
-    warnings,
+    warnings: onceForEachBlock(warnings, errors),
     summary: summarize([], errors),
     root: pathInRepository(project.config.root),
   };
+}
+
+/** A block that is `unconverted` is untested too, and one message has said so. */
+function onceForEachBlock(warnings: readonly Problem[], errors: readonly Problem[]): Problem[] {
+  const placeOf = ({ page, line }: Problem): string => `${page}:${line}`;
+  const unconverted = new Set([...warnings, ...errors].filter(({ code }) => code === "unconverted").map(placeOf));
+  return warnings.filter((warning) => !(leavesUntested(warning) && unconverted.has(placeOf(warning))));
 }
 
 /**

@@ -15,8 +15,14 @@ const NESTING_MARK = /^(?:[=*_]{4,}$|[|!]={3,}$|\s*[*.]+(?= ))/;
 /** Some of Asciidoctor's patterns take time with the square of a line's length. */
 const LONGEST_LINE = 400;
 
-/** The code blocks that a reader sees, by their opening lines. Nothing is read or fetched. Rejects with a ProblemError. */
-export async function renderedBlocks(source: SourceFile): Promise<ReadonlyMap<number, RenderedBlock>> {
+/**
+ * The code blocks that a reader sees, by their opening lines. In a page that `isChapter` of a book, a title of level 0
+ * heads a section and has no author's line. Nothing is read or fetched. Rejects with a ProblemError.
+ */
+export async function renderedBlocks(
+  source: SourceFile,
+  isChapter: boolean,
+): Promise<ReadonlyMap<number, RenderedBlock>> {
   const refusal = (reason: string): ProblemError =>
     new ProblemError(
       placeOfLine(source, 1),
@@ -33,13 +39,18 @@ export async function renderedBlocks(source: SourceFile): Promise<ReadonlyMap<nu
   }
   const { load, NullLogger } = await import("asciidoctor");
   const options = { safe: "secure", sourcemap: true, logger: new NullLogger() };
-  const document = await load(lines.join("\n"), options).catch((error: unknown) => {
+  const document = await load(
+    lines.map((line) => (isChapter ? line.replace(/^= /, "== ") : line)).join("\n"),
+    options,
+  ).catch((error: unknown) => {
     throw refusal(messageOf(error));
   });
   const blocks = document.findBy({ context: "listing", traverseDocuments: true }) as Block[];
   return new Map(
     blocks.map((block) => {
-      const line = block.getLineNumber() ?? 0;
+      const first = block.getLineNumber() ?? 0;
+      // A paragraph has no delimiter, and counts from the line above it.
+      const line = /^(-{2,}|\.{4,}|```.*)$/.test(lines[first - 1] ?? "") ? first : first - 1;
       return [line, { closingLine: line + block.getSourceLines().length + 1 }];
     }),
   );

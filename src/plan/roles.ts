@@ -27,8 +27,10 @@ export function markedRole(snippet: Snippet): Role | undefined {
   return snippet.language === "console" && !isShellSession(snippet) ? "test" : undefined;
 }
 
+const INFERRED_LANGUAGE = /^(?:json[c5l]?|ndjson|js|)$/;
+
 export function mayBeInferred(snippet: Snippet): boolean {
-  return [undefined, "json", "js"].includes(snippet.language) && !hasDirective(snippet, "NOTCONSOLE");
+  return INFERRED_LANGUAGE.test(snippet.language ?? "") && !hasDirective(snippet, "NOTCONSOLE");
 }
 
 /** The snippets of a page that take part in its tests. */
@@ -47,7 +49,8 @@ export function classifySnippets(page: Extraction, infer: boolean, http: HttpExa
     const role = isLost && !(snippet && isSkipped(snippet)) ? undefined : found;
     if (snippet && role) classified.push({ snippet, role, inferred: marked === undefined, example });
     if (role && role !== "result") isCutOff = false;
-    else if (!role && request && !snippet?.hidden) isCutOff = true;
+    else if (!role && request && !snippet?.hidden)
+      isCutOff = classified.length > 0 || snippet?.unfollowed !== undefined;
   }
   return classified;
 }

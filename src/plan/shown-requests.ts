@@ -1,4 +1,4 @@
-import { hasPrompt, lacksMethod, type RequestSyntax, requestSyntaxOf } from "../extract/request-like.js";
+import { isShellCommand, lacksMethod, type RequestSyntax, requestSyntaxOf } from "../extract/request-like.js";
 import type { Extraction, Snippet } from "../extract/snippet.js";
 import { type Place, placeOfLine } from "../text/source-file.js";
 
@@ -79,5 +79,9 @@ export function opensWithJson(snippet: Snippet): boolean {
 
 /** On GitHub and in most highlighters, `console` means a terminal: commands behind prompts, and what they print. */
 export function isShellSession(snippet: Snippet): boolean {
-  return snippet.language === "console" && hasPrompt(openingLine(snippet));
+  return snippet.language === "console" && (isShellCommand(openingLine(snippet)) || startsAsRoot(snippet));
+}
+
+function startsAsRoot(snippet: Snippet): boolean {
+  return isShellCommand(twoLinesAt(snippet.content.text, 0)[0]) && requestIn(snippet) === undefined;
 }

@@ -6,8 +6,8 @@ import { type Place, placeOfLine } from "../text/source-file.js";
 import { isAnagram } from "../text/wording.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
 import { isCalledResponse, mayAnswer } from "./responses.js";
-import { markedRole, opensWithRequest } from "./roles.js";
-import { examplesOf, type ShownRequest } from "./shown-requests.js";
+import { markedRole, opensWithRequest, type Role } from "./roles.js";
+import { type Example, examplesOf, type ShownRequest } from "./shown-requests.js";
 
 const JSON_LANGUAGE = /^(?:json\w*|ndjson|js|javascript|)$/;
 /** Not a list of bare words, which is how pages sum up tokens. */
@@ -17,51 +17,60 @@ const EXAMPLE_LANGUAGE = /^(?:console(?:-result)?|json|http)$/;
 /** A warning about an attribute line or a fence covers the request this many lines below it. */
 const REACH_OF_WARNING = 3;
 
+/** What a reader has come past. */
+interface Above {
+  block?: Snippet;
+  /** That of the latest request, whether a test or not. */
+  requestLine?: number;
+  /** The latest request, if it is sent. */
+  sent?: Snippet;
+  /** A block below that request has taken the place of its response. */
+  isAnswered: boolean;
+}
+
 /**
  * A warning for each example that a reader sees and that is not tested, skipped or marked as no example. It asks what
  * the text reads like, whatever the markup is.
  */
 export function untestedExamples(
   page: Extraction,
-  classified: readonly PlannedSnippet[],
-  { infer, httpExamples }: PlanContext,
+  planned: readonly PlannedSnippet[],
+  context: PlanContext,
 ): Problem[] {
-  const roles = new Map(classified.map(({ snippet, role }) => [snippet, role]));
-  const skipped = new Set(classified.filter(({ skip }) => skip !== undefined).map(({ snippet }) => snippet));
-  const hasTests = classified.some(({ role }) => role === "test" || role === "result");
+  const bySnippet = new Map(planned.map((one) => [one.snippet, one]));
+  const hasTests = planned.some(({ role }) => role === "test" || role === "result");
   const warned = new Set(
     page.warnings
       .filter(({ code }) => code === "untested-block")
       .flatMap(({ line }) => Array.from({ length: REACH_OF_WARNING + 1 }, (_, below) => line + below)),
   );
-  const found: (Problem | undefined)[] = [];
-  let previous: Snippet | undefined;
-  /** The latest request, whether a test or not. */
-  let latest: { readonly line: number; readonly test?: Snippet } | undefined;
-  for (const { at, snippet, request } of examplesOf(page)) {
-    const role = snippet && roles.get(snippet);
-    if (!snippet) found.push(warned.has(at.line) ? undefined : looseRequest(at));
-    else if (role === "result") found.push(opensWithRequest(snippet) ? requestAsResult(snippet) : undefined);
-    else if (role) found.push(hasTests ? undefined : idleFixture(snippet, role));
-    else if (markedRole(snippet) === "result" && latest) found.push(strandedResult(snippet, latest.line));
-    else if (!hasDirective(snippet, "NOTCONSOLE") && !snippet.problem && !httpExamples.payloads.has(snippet)) {
-      const isOwed = latest?.test !== undefined && !skipped.has(latest.test);
-      const problem =
-        nearLanguage(snippet) ??
-        (snippet.hidden || warned.has(at.line)
-          ? undefined
-          : request
-            ? requestBlock(snippet, request, infer)
-            : unfollowed(snippet));
-      found.push(
-        problem ?? (isOwed && !request && !snippet.hidden ? response(snippet, previous, latest?.test) : undefined),
-      );
-    }
-    if (role && role !== "result") latest = { line: at.line, test: snippet };
-    else if (!role && request && !snippet?.hidden) latest = { line: at.line };
-    if (snippet && !snippet.hidden) previous = snippet;
-  }
-  return found.filter((problem) => problem !== undefined);
+  const above: Above = { isAnswered: false };
+  const problemOf = ({ at, snippet, request }: Example, role?: Role): Problem | undefined => {
+    if (!snippet) return warned.has(at.line) ? undefined : looseRequest(at);
+    if (role === "result")
+      return request?.opensBlock || opensWithRequest(snippet) ? requestAsResult(snippet) : undefined;
+    if (role) return hasTests ? undefined : idleFixture(snippet, role);
+    if (markedRole(snippet)) return snippet.unfollowed ?? strandedResult(snippet, above.requestLine ?? 0);
+    if (hasDirective(snippet, "NOTCONSOLE") || snippet.problem || context.httpExamples.payloads.has(snippet))
+      return undefined;
+    const misnamed = nearLanguage(snippet);
+    if (misnamed || snippet.hidden || warned.has(at.line)) return misnamed;
+    return request ? requestBlock(snippet, request, context.infer) : (unfollowed(snippet) ?? response(snippet, above));
+  };
+  return examplesOf(page).flatMap((example) => {
+    const { at, snippet, request } = example;
+    const { role, skip } = (snippet && bySnippet.get(snippet)) ?? {};
+    const problem = problemOf(example, role);
+    if (role ? role !== "result" : request && !snippet?.hidden)
+      Object.assign(above, {
+        requestLine: at.line,
+        sent: role && skip === undefined ? snippet : undefined,
+        isAnswered: false,
+      });
+    else if (role || problem || (snippet && hasDirective(snippet, "NOTCONSOLE"))) above.isAnswered = true;
+    if (snippet && !snippet.hidden) above.block = snippet;
+    return problem ?? [];
+  });
 }
 
 const placeOf = ({ source, line }: Snippet): Place => placeOfLine(source, line);
@@ -112,13 +121,12 @@ function strandedResult(snippet: Snippet, requestLine: number): Problem {
   return untestedBlock(placeOf(snippet), reason, "result");
 }
 
-/** `test` is the latest request of the page, and `previous` the block before this one. */
-function response(snippet: Snippet, previous: Snippet | undefined, test: Snippet | undefined): Problem | undefined {
+function response(snippet: Snippet, { block: previous, sent: test, isAnswered }: Above): Problem | undefined {
   const { language = "", content, source } = snippet;
   const isJson = JSON_START.test(content.text);
   if (!test || content.text.trim() === "" || !(JSON_LANGUAGE.test(language) || TEXT_LANGUAGE.test(language)))
     return undefined;
-  const followsTest = previous === test && mayAnswer(test, snippet);
+  const followsTest = !isAnswered && (isJson || previous === test) && mayAnswer(test, snippet);
   const isTable = followsTest && /^GET +\/?_(?:cat|list)\b.*\n$/m.test(test.content.text.slice(-2000));
   // Text may be a summary of the response, so only a heading or the API tells that it is the response itself.
   const isResponse = isJson

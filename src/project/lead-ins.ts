@@ -4,6 +4,7 @@ import { markupOf, type Snippet } from "../extract/snippet.js";
 import { LIMITS } from "../limits.js";
 import { modifiersOf, readModifiers } from "../plan/modifiers.js";
 import { markedRole } from "../plan/roles.js";
+import { examplesOf } from "../plan/shown-requests.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { lastAtMost, placeOfLine } from "../text/source-file.js";
 import type { PageReader, ReadPage } from "./read-page.js";
@@ -57,6 +58,7 @@ export class LeadInFinder {
         !(markedRole(snippet) === "result" || (markedRole(snippet) === "test" && isContinued(snippet)))
       )
         continue;
+      if (after === 0 && markedRole(snippet) === "result" && showsRequestAbove(page, snippet)) continue;
       const chain: Found[] = [];
       const earlier = after > 0 ? this.between(page, after, snippet.line, new Set()) : this.before(page, snippet.line);
       for await (const found of earlier) if (chain.push(found) && !isContinued(found.snippet)) break;
@@ -123,6 +125,11 @@ export class LeadInFinder {
     const source = this.reader.books.source(path);
     return source && { ...(await this.reader.read(source, this.dependencies)), path };
   }
+}
+
+/** A result answers a request that stands above it on its own page, even one that is no test. */
+function showsRequestAbove(page: BookPage, result: Snippet): boolean {
+  return examplesOf(page).some(({ at, request, snippet }) => request && !snippet?.hidden && at.line < result.line);
 }
 
 function unfollowedInclude(snippet: Snippet, included: Snippet): Problem {

@@ -1,6 +1,5 @@
 import type { Config } from "../config/config.js";
 import { isUnconverted } from "../plan/roles.js";
-import type { Code } from "../text/codes.js";
 import { distinct, type PageLine, type Problem } from "../text/problem.js";
 import type { Page } from "./project.js";
 
@@ -26,11 +25,13 @@ export interface Untested extends PageLine {
   readonly reason: string;
 }
 
-const LEAVES_UNTESTED: readonly Code[] = ["untested-block", "unread-result"];
+export function leavesUntested({ code }: Problem): boolean {
+  return code === "untested-block" || code === "unread-result";
+}
 
 /** Each has a warning, and is listed even where the configuration turns that warning off. */
 export function untestedIn({ warnings }: Problems): Untested[] {
-  return distinct(warnings.filter(({ code }) => LEAVES_UNTESTED.includes(code))).map(({ page, line, message }) => ({
+  return distinct(warnings.filter(leavesUntested)).map(({ page, line, message }) => ({
     page,
     line,
     reason: message,

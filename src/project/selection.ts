@@ -4,9 +4,10 @@ import { setImmediate } from "node:timers/promises";
 import { type ConfigOptions, loadConfig } from "../config/load-config.js";
 import { UsageError } from "../errors.js";
 import type { Test } from "../plan/test.js";
-import { compareText } from "../text/problem.js";
+import { compareText, type Problem } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import type { DocsFile } from "./find-files.js";
+import { leavesUntested } from "./problems.js";
 import { type Page, Project } from "./project.js";
 
 export interface SelectOptions extends ConfigOptions {
@@ -35,6 +36,7 @@ export class Selection {
   /** For each file that was only named with lines. */
   private readonly lines = new Map<string, Target[]>();
   private readonly globs: readonly RegExp[];
+  private firstUntested?: Problem;
 
   constructor(readonly options: SelectOptions) {
     const targets = (options.paths ?? []).map((written) => targetOf(written, options.cwd ?? "."));
@@ -76,6 +78,7 @@ export class Selection {
     for (const file of this.files) {
       const page = await this.project.load(file);
       const tests = this.testsOf(page);
+      this.firstUntested ??= page.warnings.find(leavesUntested);
       if (this.globs.length === 0 || tests.length > 0 || this.matches([file.name])) yield { page, tests };
       if (performance.now() - busySince < 10) continue;
       // Servers are starting meanwhile, and signals want an answer.
@@ -113,8 +116,12 @@ export class Selection {
       return new UsageError(`no test in ${where} matches ${tests.map((glob) => `"${glob}"`).join(" or ")}.${advice}`);
     }
     const advice = this.project.config.infer ? "" : ' For docs with no directives, run "docs-test init".';
+    const { firstUntested: first } = this;
+    const example = first ? `\n${first.page}:${first.line}: ${first.message}` : "";
     return new UsageError(
-      this.files.length === 0 ? `there are no pages in ${where}.` : `there are no tests in ${where}.${advice}`,
+      this.files.length === 0
+        ? `there are no pages in ${where}.`
+        : `there are no tests in ${where}.${advice}${example}`,
     );
   }
 

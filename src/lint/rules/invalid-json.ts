@@ -32,9 +32,9 @@ function problemIn({ snippet: { content } }: PlannedSnippet): Notice[] {
   }
 }
 
-/** Blanks, of the same length, for what the page's build replaces: attributes, and the `#` before a callout. */
+/** Blanks, of the same length, for attributes, which the page's build replaces, and for placeholders such as `<uuid>`. */
 function withoutMarkup(text: string): string {
-  return text.replace(/(?<=:\s{0,8})\{[\w-]{1,100}\}/g, (name) => "0".padEnd(name.length)).replace(/#$/gm, " ");
+  return text.replace(/(?<=:\s{0,8})(?:\{[\w-]{1,100}\}|<[\w -]{1,100}>)/g, (name) => "0".padEnd(name.length));
 }
 
 /** Writers leave the comma out after `"hits": ...`. */

@@ -3,16 +3,20 @@ import { markupOf, type Snippet } from "../../extract/snippet.js";
 import { CLUSTER_PLACEHOLDERS } from "../../plan/substitute.js";
 import type { Page } from "../../project/project.js";
 import { type Notice, noticeAt, ProblemError } from "../../text/problem.js";
-import { lineText, placeOfLine } from "../../text/source-file.js";
+import { lineEnd, lineText, placeOfLine, placeOfOffset } from "../../text/source-file.js";
 import { type RenderedBlock, renderedBlocks } from "../rendered-blocks.js";
 import type { Rule } from "../rule.js";
 
-export const rule: Rule = async (pages) => {
+export const rule: Rule = async (pages, { reader }) => {
   const found: Notice[][] = [];
   for (const page of pages) {
     if (page.snippets.length === 0 || markupOf(page.file.name) !== "asciidoc") continue;
     const shown = page.snippets.map(({ snippet }) => snippet).filter(({ hidden, problem }) => !hidden && !problem);
-    found.push(await misshapen(page), shown.flatMap(unsentText));
+    const alone = await misshapen(page, false);
+    // A passthrough block is no author's line, so a page with one under its title was written for some book.
+    const isChapter =
+      alone.length > 0 && (/^= .*\r?\n\+{4}/m.test(page.source.text) || reader.books.includerOf(page.file.path));
+    found.push(isChapter ? await misshapen(page, true) : alone, shown.flatMap(unsentText));
     // Asciidoctor's promises never let a signal in.
     await setImmediate();
   }
@@ -20,10 +24,10 @@ export const rule: Rule = async (pages) => {
 };
 
 /** One wrong delimiter throws off the blocks after it, so only the first of a run is reported. */
-async function misshapen({ source, blocks, snippets }: Page): Promise<Notice[]> {
+async function misshapen({ source, blocks, snippets }: Page, isChapter: boolean): Promise<Notice[]> {
   let rendered: ReadonlyMap<number, RenderedBlock>;
   try {
-    rendered = await renderedBlocks(source);
+    rendered = await renderedBlocks(source, isChapter);
   } catch (error) {
     if (error instanceof ProblemError) return [noticeAt(error.at, error.message)];
     throw error;
@@ -41,14 +45,20 @@ async function misshapen({ source, blocks, snippets }: Page): Promise<Notice[]> 
   return [...causes];
 }
 
-function difference({ source, line, closingLine, hidden }: Snippet, rendered?: RenderedBlock): string | undefined {
+function isParagraph({ source, line }: Snippet): boolean {
+  return !/^(-{2,}|\.{4,}|```.*)$/.test(lineText(source, line).trimEnd());
+}
+
+function difference(snippet: Snippet, rendered?: RenderedBlock): string | undefined {
+  const { source, line, closingLine, hidden } = snippet;
   if (hidden)
     return (
       rendered && "this block stands in a comment, but Asciidoctor shows it. Give the //// lines around it one length."
     );
-  if (rendered?.closingLine === closingLine) return undefined;
+  // Asciidoctor keeps the directives under a paragraph in it, which `unsentText` reports.
+  if (rendered?.closingLine === closingLine || (rendered && isParagraph(snippet))) return undefined;
   const [opening, closing] = [line, closingLine].map((at) => lineText(source, at).trimEnd().length);
-  if (opening !== closing) {
+  if (opening !== closing && lineText(source, line).startsWith("----")) {
     return `Asciidoctor does not end this block on line ${closingLine}: it opens with ${opening} dashes and closes with ${closing}. Make them equal.`;
   }
   if (rendered)
@@ -57,19 +67,18 @@ function difference({ source, line, closingLine, hidden }: Snippet, rendered?: R
 }
 
 /** What the reader is shown inside a block, and the test leaves out or replaces. */
-function unsentText({ source, line, closingLine, directives, content, wantsAttributes }: Snippet): Notice[] {
+function unsentText(snippet: Snippet): Notice[] {
+  const { source, line, closingLine, directives, content, wantsAttributes } = snippet;
+  const endsParagraph = isParagraph(snippet) && directives[0]?.at.line === closingLine;
+  const cure = endsParagraph ? "Put lines of dashes around the block." : "Move it below the closing line.";
   const inside = directives
-    .filter(({ at }) => at.line > line && at.line < closingLine)
-    .map(({ at, name }) =>
-      noticeAt(at, `the reader sees this ${name}, since it is inside the block. Move it below the closing line.`),
-    );
-  const callouts = Array.from({ length: closingLine - line - 1 }, (_, index) => line + index + 1)
-    .filter((at) => /<\d+>/.test(lineText(source, at)) && !endsInCallouts(lineText(source, at)))
-    .map((at) =>
-      noticeAt(
-        placeOfLine(source, at),
-        "the test drops this callout, but the reader sees it as text. Move it to the end of its line.",
-      ),
+    .filter(({ at }) => at.line > line && at.line < closingLine + Number(endsParagraph))
+    .map(({ at, name }) => noticeAt(at, `the reader sees this ${name}, since it is inside the block. ${cure}`));
+  const callouts = snippet.callouts
+    .map(({ end }) => ({ end, at: placeOfOffset(source, end) }))
+    .filter(({ end, at }) => source.text.slice(end, lineEnd(source, at.line)).trim() !== "")
+    .map(({ at }) =>
+      noticeAt(at, "the test drops this callout, but the reader sees it as text. Move it to the end of its line."),
     );
   const placeholders = (wantsAttributes ? [] : CLUSTER_PLACEHOLDERS)
     .map((name) => ({ name, offset: content.text.indexOf(`{${name}}`) }))
@@ -81,8 +90,4 @@ function unsentText({ source, line, closingLine, directives, content, wantsAttri
       ),
     );
   return [...inside, ...callouts, ...placeholders];
-}
-
-function endsInCallouts(text: string): boolean {
-  return text.slice(text.search(/<\d+>/)).replace(/<\d+>/g, "").trim() === "";
 }

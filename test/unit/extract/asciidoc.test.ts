@@ -36,6 +36,51 @@ describe("snippets in AsciiDoc", () => {
     );
   });
 
+  const rule = "[source,text]\n.Counts\n----\n count\n-------\n 1\n-------\n----\n\n";
+  for (const [where, page, line, text = "GET /\n"] of [
+    ["between dots", "[source,console]\n....\nGET /\n....\n", 2],
+    ["in an open block", "[source,console]\n--\nGET /\n--\n", 2],
+    ["in a paragraph", "[source,console]\n.A title\nGET /\n\nText\n", 2],
+    ["in a cell", "|===\n|a a|[,console]\n----\nGET /?q=a\\|b\n----\n|===\n", 3, "GET /?q=a|b\n"],
+    ["in a paragraph of a cell", "|===\na|[source,console]\nGET /\n|next\n|===\n", 2],
+    ["in the default language", ":source-language: console\n\n----\nGET /\n----\n\n[listing]\n----\nls\n----\n", 3],
+    [
+      "until the default language is unset",
+      ":source-language: console\n\n```\nGET /\n```\n\n:!source-language:\n\n----\nls\n----\n",
+      3,
+    ],
+    ["whose language is an attribute", ":lang: console\n\n[source,{lang}]\n----\nGET /\n----\n", 4],
+    [
+      "between listings that hold rules of dashes",
+      `${rule}[source,console]\n.Search\n----\nGET /\n----\n\n${rule}`,
+      12,
+    ],
+    ["below a listing of AsciiDoc", `[source,asciidoc]\n------\n${request("GET /no")}------\n${request("GET /")}`, 10],
+  ]) {
+    it(`finds a test ${where}`, async () => {
+      const { snippets, errors, warnings } = await planned(page);
+      assert.deepEqual(
+        [snippets.map(({ snippet }) => [snippet.line, snippet.content.text]), errors, warnings],
+        [[[line, text]], [], []],
+      );
+    });
+  }
+
+  it("still reports a block that lost its closing dashes, above a block with a title", async () => {
+    const { errors, tests } = await listed("[source,text]\n----\na\n\n[source,console]\n.Title\n----\nGET /\n----\n");
+    assert.deepEqual([spelled(errors), tests.length], [["page.adoc:2: this block is never closed."], 1]);
+  });
+
+  it("reads a directive past blank lines and a callout list, and not past prose", async () => {
+    const { tests, errors } = await listed(
+      `${request("GET / <1>")}<1> A callout\nof two lines.\n\n// TEST[skip:later]\n\n${request("GET /")}Prose.\n// TEST[skip:no]\n`,
+    );
+    assert.deepEqual(
+      [tests.map(({ skipReason }) => skipReason), errors.map(({ code }) => code)],
+      [["later", undefined], ["stray-directive"]],
+    );
+  });
+
   it("does not take the dashes under a title for a block", async () => {
     assert.deepEqual(await lines(`Birds\n-----\n\n${request("GET /")}`), [5]);
   });
@@ -84,11 +129,9 @@ describe("snippets in AsciiDoc", () => {
     ["a lower-case directive", request("GET /", "test[continued]"), 5, /upper-case/],
     ["a misspelt directive", block("js", "{}", "TESTRESPONE"), 5, /write TESTRESPONSE/],
     ["a space before the bracket", request("GET /", "TEST [continued]"), 5, /no space/],
-    ["a console block between dots", "[source,console]\n....\nGET /\n....\n", 1, /not tested/],
     ["a console block between typographic dashes", "[source,console]\n————\nGET /\n————\n", 1, /typographic dash/],
     ["a misspelt language", block("cosnole", "GET /"), 1, /a cosnole block is not tested. Write console,/],
     ["a result under another name", request("GET /") + block("console-response", "{}"), 6, /Write console-result/],
-    ["an attribute line behind a cell's bar", "|===\na|[source,console]\n----\nGET /\n----\n|===\n", 2, /its own/],
     ["a fence of tildes", "~~~console\nGET /\n~~~\n", 1, /three backticks/],
     ["an indented fence", "  ```console-result\n  {}\n  ```\n", 1, /three backticks/],
     ...["/// TESTRESPONSE", "# TEST[continued]", "% TESTSETUP", "<!-- TEARDOWN -->", "TEST[catch:missing]"].map(

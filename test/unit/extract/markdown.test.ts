@@ -19,6 +19,18 @@ describe("snippets in Markdown", () => {
       3,
     ],
     ["under details", "<details>\n<summary>More</summary>\n```console\nGET /\n```\n</details>\n", 3],
+    ["in a definition", "Term\n:   ```console\n    GET /\n    ```\n", 2],
+    ["of MkDocs, with an id before its language", "``` { #first .console }\nGET /\n```\n", 1],
+    ["in a tab of MkDocs", '=== "A"\n\n    ```console\n    GET /\n    ```\n', 3],
+    ["in a code block of Docusaurus", "````mdx-code-block\n<Tabs>\n\n```console\nGET /\n```\n\n</Tabs>\n````\n", 4],
+    ["of colons", ":::{code-block} console\nGET /\n:::\n", 1],
+    ["of MyST, with options", "```{code-block} console\n:caption: Root\n:linenos:\n\nGET /\n```\n", 1],
+    ["of MyST, with options in YAML", "```{code} console\n---\ncaption: Root\n---\nGET /\n```\n", 1],
+    ["that is Jekyll's highlight tag", "{% highlight console linenos %}\nGET /\n{% endhighlight %}\n", 1],
+    ["that is Hugo's highlight shortcode", '{{< highlight console "linenos=true" >}}\nGET /\n{{< /highlight >}}\n', 1],
+    ["that is a shortcode with a language", '{{< tab header="A" lang="console" >}}\nGET /\n{{< /tab >}}\n', 1],
+    ["with raw tags on its lines", "{% raw %}```console\nGET /\n```{% endraw %}\n", 1],
+    ["in a capture", "{% capture note %}\nRun:\n```console\nGET /\n```\n{% endcapture %}\n", 3],
     ["in an HTML comment", "<!--\n```console\nGET /\n```\n-->\n", 2],
     ["in an MDX comment", "{/*\n```console\nGET /\n```\n*/}\n", 2],
   ]) {
@@ -79,6 +91,73 @@ describe("docs with no directives", () => {
       ),
       ["1 test"],
     );
+  });
+
+  for (const [heading, isResult] of [
+    ["Example response", true],
+    ["Sample JSON response: one pond", true],
+    ["**Response**", true],
+    ["Expected output {#output}", true],
+    ["Response body fields", false],
+    ["Example response fields", false],
+    ["Example error response", false],
+    ["Paginating results", false],
+    ["Parameters\n\n## Response", false],
+  ]) {
+    it(`takes ${isResult ? "the" : "no"} result from under the heading ${JSON.stringify(heading)}`, async () => {
+      const found = await roles(`${fence("json", "GET /")}## ${heading}\n\n${fence("json", '{ "a": 1 }')}`);
+      assert.equal(found.length, isResult ? 2 : 1);
+    });
+  }
+
+  it("takes no result from past a request that is no test", async () => {
+    for (const other of [
+      fence("python", "GET /other"),
+      "    GET /other\n\n",
+      fence("json", "GET /other", "<!-- NOTCONSOLE -->"),
+    ])
+      assert.deepEqual(await roles(fence("json", "GET /") + other + fence("json", '{ "a": 1 }')), ["1 test"]);
+  });
+
+  const skipOf = async (page) => (await listed(inferring(page))).tests[0].skipReason;
+
+  for (const text of [
+    "PUT /{index}",
+    "GET /_index_template/<template name>",
+    "GET /ponds/_doc/:id",
+    "GET /$INDEX/_search",
+    "GET /_nodes[/stats]",
+    "POST /_plugins/_ml/models/your_model_id/_deploy",
+    "GET /_cat/...",
+    "GET /_search?scroll=<time>",
+    'PUT /ponds\n{ "settings": <settings> }',
+  ]) {
+    it(`skips the template ${JSON.stringify(text)}`, async () =>
+      assert.match(await skipOf(fence("json", text)), /^a template/));
+  }
+
+  for (const text of [
+    "PUT /<logs-{now/d}-1>",
+    "PUT /%3Clogs-{now/M{yyyy.MM}}%3E",
+    "GET /remote:ponds/_search?q=depth:[1 TO 2]",
+    "GET /_search?q=depth:<3",
+    'GET /_search?source={"size":0}',
+    'PUT /ponds/_doc/1 { "html": "<b>", "name": "{name}" }',
+    "PUT /ponds\nGET /ponds",
+    "GET /yours # Not <this>",
+  ]) {
+    it(`sends ${JSON.stringify(text)}`, async () => assert.equal(await skipOf(fence("json", text)), undefined));
+  }
+
+  it("skips a list of endpoints, but not one with a body or a TEST mark", async () => {
+    for (const page of [
+      `## Endpoint\n${fence("json", "POST /_aliases")}`,
+      `**Path and HTTP methods**\n\n${fence("json", "GET /_stats")}`,
+      fence("json", "GET /_analyze\nPOST /_analyze"),
+    ])
+      assert.match(await skipOf(page), /^a list of endpoints/);
+    assert.equal(await skipOf(`## Endpoint\n${fence("json", "POST /_aliases\n{}")}`), undefined);
+    assert.equal(await skipOf(`## Endpoint\n${fence("json", "GET /_stats", "<!-- TEST -->")}`), undefined);
   });
 
   it("skips a template, but not dots in quotes", async () => {

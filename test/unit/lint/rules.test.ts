@@ -147,6 +147,50 @@ describe("lint: substitutions and results", () => {
   });
 });
 
+describe("lint: no false alarms", () => {
+  const shown = block("console", "GET /");
+
+  it("reads a chapter's title as that of a section", async () => {
+    assert.deepEqual(await findings({ "a.adoc": `= A\n++++\n<titleabbrev>A</titleabbrev>\n++++\n\n${shown}` }), []);
+    assert.deepEqual(await findings({ "a.adoc": `= A\n${shown}` }), ["a.adoc:3 rendered-differently"]);
+    assert.deepEqual(
+      await findings({ "a.adoc": `= A\n${shown}`, "book.adoc": "include::a.adoc[leveloffset=+1]\n" }),
+      [],
+    );
+  });
+
+  it("agrees with Asciidoctor on dots, paragraphs, cells, rules of dashes and callouts", async () => {
+    const page = [
+      "[source,console]\n....\nGET / // <1>\n....\n",
+      '[source,console]\nGET /\n{ "a": "<34>x" }\n',
+      "|===\na|[source,console]\n----\nGET /\n----\n|===\n",
+      "[source,text]\n----\na\n------\n----\n",
+      shown,
+    ].join("\n");
+    assert.deepEqual(await findings({ "a.adoc": page }), []);
+  });
+
+  it("accepts a placeholder in a result", async () => {
+    assert.deepEqual(
+      await findings({
+        "a.adoc": shown + block("console-result", '{ "a": 1, "b": <uuid> }', "TESTRESPONSE[s/<uuid>/1/]"),
+      }),
+      [],
+    );
+  });
+
+  it("calls a pattern beside {version} idle only if no version could make it match", async () => {
+    const idle = (pattern) =>
+      findings({
+        "a.adoc":
+          shown +
+          block('console-result,subs="attributes+"', '{ "a": "{version}", "b": 1 }', `TESTRESPONSE[s/${pattern}/"x"/]`),
+      });
+    assert.deepEqual(await idle('"b":1'), ["a.adoc:10 idle-substitution"]);
+    assert.deepEqual([await idle('"5\\.4\\.3"'), await idle('"8[.0-9]+"')], [[], []]);
+  });
+});
+
 describe("lint: rendering", () => {
   const messages = async (text: string): Promise<string[]> =>
     (await lint({ cwd: scratch({ "a.adoc": text }) })).warnings.map(({ line, message }) => `${line}: ${message}`);

@@ -1,0 +1,4 @@
+about: a syslog priority in a string is no callout
+steps:
+  - run: check
+    verdicts: [failed, passed]

@@ -1,0 +1,4 @@
+about: a request in a capture is a test
+steps:
+  - run: check
+    verdicts: [passed, failed]

@@ -1,0 +1,3 @@
+infer: true
+isolation: page
+match: subset

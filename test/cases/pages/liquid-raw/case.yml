@@ -1,0 +1,4 @@
+about: raw tags are not sent
+steps:
+  - run: check
+    verdicts: [passed, failed]

@@ -1,0 +1,4 @@
+about: sound requests pass, as people write them
+steps:
+  - run: check
+    verdicts: [passed, passed, passed, passed, passed, passed, passed, passed, passed]

@@ -1,0 +1,4 @@
+about: subs=true fills variables from the front matter
+steps:
+  - run: check
+    verdicts: [passed]
