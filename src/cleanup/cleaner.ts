@@ -4,7 +4,7 @@ import { routeOf } from "../api/route.js";
 import { mayMakeIndicesByItself } from "../api/server-state.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
 import type { AdminClient } from "./admin-client.js";
-import type { Entry, Journal } from "./journal.js";
+import { type Entry, type Journal, undoesCreation } from "./journal.js";
 import type { Baseline, Cleanup, Kind } from "./kind.js";
 import { KINDS } from "./kinds.js";
 import { restore } from "./restore.js";
@@ -72,6 +72,13 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: Clean
     justCleaned ||= touched.length > 0;
     return [...foreign];
   };
+  /** An index that was made and deleted with no write between needs no clean-up. */
+  const dropIfUndone = (): void => {
+    const [made, deleted] = [...entries].slice(-2);
+    if (!made || !deleted || !undoesCreation(made[1], deleted[1])) return;
+    for (const [key] of [made, deleted]) entries.delete(key);
+    justCleaned = true;
+  };
   const pending = (api: AdminClient): Cleanup => cleanupOf(api, [...entries.values()], new Set());
   const assume = (request: HttpRequest): void => void entries.set({}, entryOf(request));
 
@@ -93,6 +100,7 @@ export function cleanerOf(identity: Identity, baseline: Baseline, options: Clean
         const answered = { ...entry, response: await send() };
         if (kinds.some((kind) => touches(answered, kind))) entries.set(entry, answered);
         else entries.delete(entry);
+        if (route.method === "DELETE") dropIfUndone();
         return answered.response;
       } catch (error) {
         if (error instanceof RequestError && error.kind === "invalid") entries.delete(entry);

@@ -1,6 +1,6 @@
 import { effectOf, isRead } from "../api/effect.js";
 import { indicesInBody } from "../api/named-things.js";
-import type { Route } from "../api/route.js";
+import { isPattern, type Route } from "../api/route.js";
 import type { HttpRequest, HttpResponse } from "../http/message.js";
 
 /** A request since the last clean-up that may have left something behind. */
@@ -27,6 +27,16 @@ export function writesIn(journal: Journal): Journal {
   return journal.filter(
     (entry) => mayHaveRun(entry) && !isRead(entry.route) && effectOf(entry.route) !== "plugin-query",
   );
+}
+
+/** Whether the first request created one index, and the second deleted it. The server has finished both. */
+export function undoesCreation(first: Entry, second: Entry): boolean {
+  const indexOf = ({ route, response }: Entry, method: string): string | undefined => {
+    const isDone = response?.status === 200 && response.text.includes('"acknowledged":true');
+    return isDone && route.method === method && route.api === "" ? route.indices?.join() : undefined;
+  };
+  const name = indexOf(first, "PUT");
+  return name !== undefined && !isPattern(name) && name === indexOf(second, "DELETE");
 }
 
 export function responseNames({ response }: Entry, name: string): boolean {

@@ -202,6 +202,16 @@ for (const name of SERVERS) {
       assert.deepEqual(recorder.seen, ["PUT /books/_doc/1", "DELETE /*?expand_wildcards=all"]);
     });
 
+    it("sends nothing for an index that the test made and deleted, unless it made another", async () => {
+      for (const line of ["PUT /books", "GET /books/_search", "DELETE /books"]) await ok(cluster, line);
+      recorder.seen.length = 0;
+      await cluster.clean();
+      assert.deepEqual(recorder.seen, []);
+      for (const line of ["PUT /shelves", "PUT /books", "DELETE /books", "PUT /a", "PUT /b", "DELETE /a"])
+        await ok(cluster, line);
+      await cleansToStart();
+    });
+
     describe("at a URL", () => {
       putsEverythingBack(name, () => url);
       if (old) lendsItself(() => url);
