@@ -92,6 +92,7 @@ export class Run {
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
       ...(shard && { shard }),
       ...(clusters.server && { server: clusters.server }),
+      ...(clusters.distribution && { distribution: clusters.distribution }),
       root: pathInRepository(this.selection.project.config.root),
       durationMs: Math.round(performance.now() - this.began),
       ...(this.isFirst && clusters.coldWaitMs > 0 && { serverStartMs: clusters.coldWaitMs }),

@@ -45,7 +45,7 @@ const reportSchema = z.looseObject({
   untested: z.array(z.looseObject({ ...place, reason: z.string() })).optional(),
   shard: z.looseObject({ index: z.int().min(1), total: z.int().min(1).max(9999), run: z.string() }).optional(),
   durationMs: z.number().optional(),
-  ...optionalTexts("server", "root"),
+  ...optionalTexts("server", "distribution", "root"),
 });
 
 export interface NamedReport {
@@ -98,6 +98,7 @@ export function mergeReports(named: readonly NamedReport[]): Report {
     ).sort(inPageOrder),
     ...(problems.length > 0 && { incomplete: true }),
     server: reports.find(({ server }) => server)?.server,
+    distribution: reports.find(({ distribution }) => distribution)?.distribution,
     root: reports[0]?.root,
     durationMs: Math.max(0, ...reports.map(({ durationMs = 0 }) => durationMs)),
   };
@@ -115,6 +116,7 @@ function problemsOf(named: readonly NamedReport[]): Problem[] {
   const [first] = main;
   if (!first) throw new UsageError("there are no reports to merge.");
   const server = main.find(({ report }) => report.server)?.report.server;
+  const distribution = main.find(({ report }) => report.distribution)?.report.distribution;
   const problem = (name: string, message: string): Problem => ({
     page: name,
     line: 1,
@@ -134,6 +136,11 @@ function problemsOf(named: readonly NamedReport[]): Problem[] {
       ];
     if (part.report.server && part.report.server !== server)
       return [problem(part.name, `${label} is from another run: it ran on ${part.report.server}, not ${server}.`)];
+    // One job of a matrix may have fallen back to Maven, or have had no Docker.
+    if (part.report.distribution && part.report.distribution !== distribution) {
+      const difference = `its server's distribution was ${part.report.distribution}, not ${distribution}`;
+      return [problem(part.name, `${label} is from another run: ${difference}.`)];
+    }
     if (twin !== part) return [problem(part.name, `${label} is doubled: ${twin?.name} holds it too.`)];
     return part.report.incomplete
       ? [problem(part.name, `${label} is incomplete: its run was stopped. Run it again.`)]

@@ -22,6 +22,8 @@ export interface Report {
   readonly shard?: Shard;
   /** The cluster that the tests ran on, as `elasticsearch:7.6.2`. */
   readonly server?: string;
+  /** Which build of it docs-test started: `minimal`, `full`, `maven`, `home` or the name of an image. */
+  readonly distribution?: string;
   /** The docs root, relative to the root of its repository. "" if they are the same. */
   readonly root?: string;
   readonly durationMs?: number;

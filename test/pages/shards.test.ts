@@ -25,6 +25,15 @@ describe("shards", () => {
     assert.deepEqual([passes(merged), verdicts(merged)], [true, verdicts(await checked(FILES))]);
   });
 
+  it("do not merge if one of them fell back to another distribution", () => {
+    const on = (names) =>
+      shards.map(({ name, report }, index) => ({ name, report: { ...report, distribution: names[index] } }));
+    assert.equal(mergeReports(on(["full", "full", "full"])).distribution, "full");
+    const merged = mergeReports(on(["full", "full", "maven"]));
+    assert.equal(passes(merged), false);
+    assert.match(merged.errors[0].message, /shard 3\/3 .* distribution was maven, not full/);
+  });
+
   it("keep a page whole that runs in order, and may be empty", async () => {
     const sizes = [];
     for (const index of [1, 2, 3])

@@ -29,7 +29,7 @@ function documentOf(report: Report, { command, showAll }: ReporterContext): Mark
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>${title}</title><style>${style}</style></head>
     <body><header class="${verdict}"><h1>${title}</h1>
-    <p>${totalsLine(report, command)}${report.server && html` <span class="muted">on ${report.server}</span>`}</p>
+    <p>${totalsLine(report, command)}${report.server && html` <span class="muted">on ${report.server}${report.distribution && ` (${report.distribution})`}</span>`}</p>
     ${stopped && html`<p class="stopped">${STOPPED}</p>`}
     ${report.tests.length > 0 && bar(Object.fromEntries(ofTests.map(({ kind, count }) => [kind, count])))}
     ${command !== "lint" && provedLines(report).map((line) => html`<p class="muted">${line}</p>`)}

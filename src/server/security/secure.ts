@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { titleOf } from "../../api/product.js";
-import { hasFeaturesOf } from "../../api/version.js";
+import { hasFeaturesOf, isAtLeast } from "../../api/version.js";
 import type { SecurityConfig } from "../../config/config.js";
 import { ClusterError } from "../../errors.js";
 import type { Distribution } from "../node/distribution.js";
@@ -55,6 +55,9 @@ export async function secure(server: Distribution, user: UserFiles, security?: S
 async function setUp(task: SecurityTask): Promise<SecuritySetup> {
   const { server } = task;
   if (server.modules.includes("x-pack-security")) return xPackSecurity(task);
+  if (server.product === "opensearch" && !isAtLeast(server.version, "2")) {
+    throw new ClusterError(`cluster.security needs OpenSearch 2 or later, and this is ${titleOf(server)}.`);
+  }
   if (server.plugins.includes("opensearch-security")) return (await import("./opensearch.js")).openSearchSecurity(task);
   const [lack, other] =
     server.product === "opensearch"

@@ -1,15 +1,7 @@
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Server } from "../../../src/server/server.js";
-import {
-  ask,
-  leftIn,
-  local,
-  needsJavaAndMaven,
-  OPENSEARCH_2,
-  scratch,
-  start,
-  using,
-} from "../../support/server-fixture.js";
+import { ask, leftIn, local, needsJavaAndMaven, OPENSEARCH_2, scratch, start } from "../../support/server-fixture.js";
 
 describe("a local OpenSearch 2.19.6", () => {
   let server: Server;
@@ -58,14 +50,40 @@ describe("a local OpenSearch 2.19.6", () => {
     });
   });
 
-  it("has a plugin from Maven only when asked", async () => {
+  it("has no plugins unless they are asked for", async () => {
     assert.equal(await ask(server, "GET /_cat/plugins"), "");
+  });
+});
+
+describe("OpenSearch with the machine learning plugin of its official image", () => {
+  let server: Server;
+  let startedAt: number;
+  before(async function () {
+    needsJavaAndMaven(this, OPENSEARCH_2);
     const plugins = [
       { kind: "maven", coordinates: "org.opensearch.plugin:opensearch-job-scheduler:2.19.6.0" },
+      { kind: "official", name: "opensearch-ml" },
     ] as const;
-    await using(local(OPENSEARCH_2, { plugins }), async (other) => {
-      assert.equal(await ask(other, "GET /_cat/plugins?h=component"), "opensearch-job-scheduler");
-    });
+    server = await start(local(OPENSEARCH_2, { plugins }));
+    startedAt = Date.now();
+  });
+  after(() => server?.stop());
+
+  it("has the plugins, given by coordinates or by name", async () => {
+    assert.equal(
+      await ask(server, "GET /_cat/plugins?h=component&s=component"),
+      "opensearch-job-scheduler\nopensearch-ml",
+    );
+  });
+
+  it("needs no 5 GB of free disk", async () => {
+    const settings = await ask(server, "GET /_cluster/settings?include_defaults&flat_settings");
+    assert.equal(JSON.parse(settings).defaults["plugins.ml_commons.disk_free_space_threshold"], "1b");
+  });
+
+  it("makes no index ten seconds after the start", async () => {
+    await sleep(startedAt + 13_000 - Date.now());
+    assert.equal(await ask(server, "GET /_cat/indices?expand_wildcards=all"), "");
   });
 });
 
