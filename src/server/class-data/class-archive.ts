@@ -36,6 +36,29 @@ const FORMAT = 1;
 export const RECORDING_FILES = { log: "loaded-classes.log", hints: "loaded-classes.txt", facts: "facts.json" } as const;
 export const ARCHIVE_FILES = { archive: "classes.jsa", jars: "jars.txt" } as const;
 
+/** By then a server has loaded the classes that most pages need. */
+export const RECORDING_MS = 15_000;
+
+/** An archive holds objects and class pointers as these lay them out, and the classes of these modules. */
+const SHAPES_ARCHIVE = /^-(Xm[sx]|XX:[+-]Use(\w+GC|Compressed\w+|CompactObjectHeaders)$|-add-modules)/;
+
+/** Java 17 crashes when an agent or the flight recorder looks at an archived class. */
+const CLASHES = /^-(javaagent|agent|XX:StartFlightRecording|Xshare|XX:SharedArchiveFile|XX:AOT)/;
+
+/** The flags to make an archive with, for a server that has these. Nothing, if its JVM could not use one. */
+export function dumpFlags(serverFlags: readonly string[], java: number): string[] | undefined {
+  if (java < 11 || serverFlags.some((flag) => CLASHES.test(flag))) return undefined;
+  return ["-XX:-UsePerfData", ...serverFlags.filter((flag) => SHAPES_ARCHIVE.test(flag))];
+}
+
+/** `place` gives the path that the JVM writes a file of the recording to. */
+export function recordingFlags(place: (name: string) => string): string[] {
+  return [
+    `-Xlog:class+load=debug:file=${place(RECORDING_FILES.log)}:tid:filecount=0`,
+    `-XX:DumpLoadedClassList=${place(RECORDING_FILES.hints)}`,
+  ];
+}
+
 /** The names of the cache's entries. A recording is kept only until the archive is made. */
 export function entriesOf({ label, home, java, flags }: ArchiveSubject): { recording: string; archive: string } {
   const jvm = ["release", "lib/modules", "lib/server/libjvm.so", "lib/server/libjvm.dylib", "bin/server/jvm.dll"];

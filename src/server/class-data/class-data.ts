@@ -10,11 +10,10 @@ import {
   cachedArchive,
   entriesOf,
   RECORDING_FILES,
+  RECORDING_MS,
   type RecordingFacts,
+  recordingFlags,
 } from "./class-archive.js";
-
-/** By then a server has loaded the classes that most pages need. */
-const RECORDING_MS = 15_000;
 
 /** Of the jobs of one run, one is enough. */
 const archivesInHand = new Set<string>();
@@ -47,11 +46,7 @@ export class ClassData {
   recordingFlags(home: string, logs: string): string[] {
     if (!this.#isRecording) return [];
     // Relative, since -Xlog takes the colon of a Windows path for a separator.
-    const place = (name: string): string => path.relative(home, path.join(logs, name));
-    return [
-      `-Xlog:class+load=debug:file=${place(RECORDING_FILES.log)}:tid:filecount=0`,
-      `-XX:DumpLoadedClassList=${place(RECORDING_FILES.hints)}`,
-    ];
+    return recordingFlags((name) => path.relative(home, path.join(logs, name)));
   }
 
   /** The server is ready, and has had no request of a page. */

@@ -16,7 +16,7 @@ export interface LoadedClass {
 const LONGEST_LINE = 4000;
 
 /** Reads a log of level `debug` with the decorator `tid`. Each class has two lines, and threads write in turn. */
-export function loadedClasses(log: string, home: string): LoadedClass[] {
+export function loadedClasses(log: string, home: string, paths = path): LoadedClass[] {
   const classes: LoadedClass[] = [];
   const byAddress = new Map<string, LoadedClass>();
   const begun = new Map<string, { name: string; source: string }>();
@@ -28,7 +28,7 @@ export function loadedClasses(log: string, home: string): LoadedClass[] {
     const first = begun.get(thread);
     if (!address || !first) continue;
     begun.delete(thread);
-    if (!jars.has(first.source)) jars.set(first.source, jarIn(home, first.source));
+    if (!jars.has(first.source)) jars.set(first.source, jarIn(home, first.source, paths));
     const jar = jars.get(first.source);
     const loaded: LoadedClass = {
       name: first.name,
@@ -42,9 +42,9 @@ export function loadedClasses(log: string, home: string): LoadedClass[] {
   return classes;
 }
 
-function jarIn(home: string, source: string): string | undefined {
+function jarIn(home: string, source: string, paths: typeof path): string | undefined {
   if (!source.endsWith(".jar") || !source.startsWith("file:") || !URL.canParse(source)) return undefined;
-  const jar = path.relative(home, fileURLToPath(source)).replaceAll(path.sep, "/");
+  const jar = paths.relative(home, fileURLToPath(source, { windows: paths.sep !== "/" })).replaceAll(paths.sep, "/");
   return /^(lib|modules|plugins)\/\S+$/.test(jar) ? jar : undefined;
 }
 

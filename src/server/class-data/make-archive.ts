@@ -3,40 +3,19 @@ import path from "node:path";
 import { cachedEntry, cacheEntry, type Waiting } from "../download/cache-entry.js";
 import { textFile, writeTree } from "../file-tree.js";
 import { runToEnd, type Supervision } from "../process/run-to-end.js";
-import {
-  ARCHIVE_FILES,
-  type ArchiveSubject,
-  entriesOf,
-  RECORDING_FILES,
-  type RecordingFacts,
-} from "./class-archive.js";
-import { classList, loadedClasses } from "./class-list.js";
+import { ARCHIVE_FILES, type ArchiveSubject, entriesOf } from "./class-archive.js";
+import { dumpLists, readRecording } from "./recording.js";
 
 /** Has the JVM make the archive from the recording in the cache. It runs none of the server's code. */
 export async function makeArchive(subject: ArchiveSubject, waiting: Waiting): Promise<void> {
   const entries = entriesOf(subject);
   const recording = cachedEntry(entries.recording);
   if (recording === undefined) return;
-  const { jars, lists } = listsFrom(recording, subject.home);
+  const { jars, lists } = dumpLists(readRecording(recording), (jar) => fs.existsSync(path.join(subject.home, jar)));
   await cacheEntry(entries.archive, waiting, async (folder, watchdog) => {
     for (const list of lists) if (await dump(subject, jars, list, folder, { watchdog, signal: waiting.signal })) return;
   });
   fs.rmSync(recording, { recursive: true, force: true });
-}
-
-/** The best list comes first: the JVM may refuse a module's class, and then the whole list. */
-function listsFrom(recording: string, home: string): { jars: string[]; lists: string[] } {
-  const read = (name: string): Buffer => fs.readFileSync(path.join(recording, name));
-  const facts: RecordingFacts = JSON.parse(read(RECORDING_FILES.facts).toString());
-  const [log, hints] = [read(RECORDING_FILES.log), read(RECORDING_FILES.hints).toString()];
-  const classes = loadedClasses(log.toString(), facts.home);
-  // The JVM looks at a jar's file when it takes the jar's first class from an archive, with the rights of the caller.
-  // A script has none, so the archive covers only the jars that the server has used before any script can run.
-  const early = loadedClasses(log.subarray(0, facts.started).toString(), facts.home);
-  const jars = [...new Set(early.flatMap(({ place, jar }) => (place === "lib" && jar) || []))].sort();
-  const modules = new Set(classes.flatMap(({ place, jar }) => (place === "module" && jar) || []));
-  const installed = [...modules].filter((jar) => fs.existsSync(path.join(home, jar)));
-  return { jars, lists: [[...jars, ...installed], jars].map((all) => classList(classes, new Set(all), hints)) };
 }
 
 /** Gives whether `folder` now has an archive. */

@@ -1,4 +1,6 @@
 import { type Duplex, Writable } from "node:stream";
+import { finished } from "node:stream/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { GenericContainer, Wait, type WaitStrategy } from "testcontainers";
 import { type Docker, LABEL } from "../docker/engine.js";
 import type { FileTree } from "../file-tree.js";
@@ -73,16 +75,25 @@ export class AttachedContainer extends GenericContainer {
     this.stream?.destroy();
   }
 
-  /** Runs a command in it. Gives what that wrote to its standard output, and rejects if it fails. */
-  async run(command: readonly string[]): Promise<Buffer> {
-    const exec = await this.docker.getContainer(this.id).exec({ Cmd: [...command], AttachStdout: true });
+  /** Runs a command in it, and gives its exit code and standard output. */
+  async run(command: readonly string[], folder?: string): Promise<{ code: number; output: Buffer }> {
+    const options = { Cmd: [...command], WorkingDir: folder, AttachStdout: true };
+    const exec = await this.docker.getContainer(this.id).exec(options);
     const chunks: Buffer[] = [];
-    const stream = await exec.start({});
+    const stream = await exec.start({ abortSignal: this.#detached.signal });
     this.#follow(stream, (chunk) => chunks.push(chunk));
-    await new Promise((resolve, reject) => stream.on("end", resolve).on("error", reject));
-    const { ExitCode } = await exec.inspect();
-    if (ExitCode) throw new Error(`${command[0]} exited with code ${ExitCode} in the container`);
-    return Buffer.concat(chunks);
+    await finished(stream);
+    // The engine may close the output a moment before it notes the exit code.
+    let state = await exec.inspect();
+    while (state.Running) state = await sleep(10).then(() => exec.inspect());
+    return { code: state.ExitCode ?? KILLED, output: Buffer.concat(chunks) };
+  }
+
+  /** Unlike the engine's own way to copy, this reaches folders that are in memory. */
+  async read(file: string): Promise<Buffer> {
+    const { code, output } = await this.run(["cat", file]);
+    if (code !== 0) throw new Error(`the container has no ${file}`);
+    return output;
   }
 
   protected override async containerCreated(id: string): Promise<void> {
@@ -118,8 +129,7 @@ export class AttachedContainer extends GenericContainer {
   }
 
   async #describeEnd(): Promise<string> {
-    const late = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), EXIT_CODE_MS).unref());
-    const code = await Promise.race([this.#exitCode, late]);
+    const code = await Promise.race([this.#exitCode, sleep(EXIT_CODE_MS, undefined, { ref: false })]);
     if (code === KILLED) return "its container was killed, as happens when Docker has too little memory";
     return code === undefined ? "its container stopped" : `its container stopped with code ${code}`;
   }

@@ -4,7 +4,7 @@ import type { ClusterOrigin } from "../../config/config.js";
 import { ClusterError, messageOf } from "../../errors.js";
 import { connectToEngine } from "../docker/engine.js";
 import { loadPlugins } from "../download/plugins.js";
-import { BYTES_PER_NODE } from "../node/jvm-flags.js";
+import { BYTES_PER_NODE, flagsFor } from "../node/jvm-flags.js";
 import { type Starting, waitForCluster } from "../node/readiness.js";
 import { startFailure } from "../node/start-failure.js";
 import { readUserFiles } from "../node/user-files.js";
@@ -14,11 +14,18 @@ import { arrangeAccess, type Port } from "./access.js";
 import type { AttachedContainer, HostConfig } from "./attached-container.js";
 import { ContainerGroup } from "./container-group.js";
 import { type ServerImage, serverImage } from "./image.js";
-import { type ContainerPlan, HTTP_PORT, nodeEnvironment, nodeFiles, REPOSITORIES } from "./node-files.js";
+import { ImageClassData } from "./image-class-data.js";
+import { type ContainerPlan, HTTP_PORT, jvmOptions, nodeEnvironment, nodeFiles, REPOSITORIES } from "./node-files.js";
 import { pulledImage } from "./pull.js";
 import { TetheredContainer } from "./tethered-container.js";
 
 export type ContainerOrigin = Extract<ClusterOrigin, { kind: "server" | "image" }>;
+
+interface Launch extends Omit<Starting, "ended"> {
+  readonly group: ContainerGroup;
+  readonly log: ServerLog;
+  readonly classData: ImageClassData;
+}
 
 interface Nodes {
   readonly containers: readonly [AttachedContainer, ...AttachedContainer[]];
@@ -35,6 +42,11 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
   const pulled = await pulledImage(client, name, request, WITHOUT_DOCKER);
   const group = new ContainerGroup(client);
   const log = new ServerLog(observer, config.nodes);
+  let classData: ImageClassData | undefined;
+  const remove = async (): Promise<void> => {
+    await classData?.finish();
+    await group.remove();
+  };
   try {
     const plan = await planFor(await serverImage(pulled, group), group, request);
     const { server, mismatch } = plan.image;
@@ -44,11 +56,16 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
       const error = startFailure(server, what, log.tail());
       return mismatch ? new ClusterError(`${mismatch} ${WITHOUT_DOCKER}\n${error.message}`) : error;
     };
-    const { containers, urls } = await startNodes(plan, group, log, { signal, failure }).catch((error: unknown) => {
-      throw explained(error, failure);
-    });
+    classData = new ImageClassData(plan.image, flagsFor(jvmOptions(plan), plan.image.java ?? 0), plan.plugins.names);
+    const { containers, urls } = await startNodes(plan, { group, log, classData, signal, failure }).catch(
+      (error: unknown) => {
+        throw explained(error, failure);
+      },
+    );
     const ended = Promise.race(containers.map((container) => container.ended));
     await waitForCluster({ signal, failure, ended }, urls);
+    await classData.started(containers[0], signal);
+    signal.throwIfAborted();
 
     let stopped: Promise<void> | undefined;
     return {
@@ -56,16 +73,18 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
       ended: ended.then(() => {}),
       logTail: () => log.tail(),
       async emptyRepositories() {
-        await containers[0].run(["bash", "-c", `shopt -s dotglob; rm -rf ${REPOSITORIES}/*`]);
+        const { code } = await containers[0].run(["bash", "-c", `shopt -s dotglob; rm -rf ${REPOSITORIES}/*`]);
+        if (code !== 0) throw new Error(`${REPOSITORIES} could not be emptied`);
       },
-      stop: () => (stopped ??= group.remove()),
-      keep() {
+      stop: () => (stopped ??= remove()),
+      async keep() {
         stopped ??= Promise.resolve();
+        await classData?.finish();
         return group.keep(containers);
       },
     };
   } catch (error) {
-    await group.remove();
+    await remove();
     throw error;
   }
 }
@@ -84,12 +103,7 @@ async function planFor(image: ServerImage, { client }: ContainerGroup, request: 
   return { image, user, plugins, dataInMemory, nodes: config.nodes, systemProperties: config.systemProperties };
 }
 
-async function startNodes(
-  plan: ContainerPlan,
-  group: ContainerGroup,
-  log: ServerLog,
-  { signal, failure }: Omit<Starting, "ended">,
-): Promise<Nodes> {
+async function startNodes(plan: ContainerPlan, { group, log, classData, signal, failure }: Launch): Promise<Nodes> {
   const { client } = group;
   const asked = Number(plan.user.settings["http.port"]);
   const ports = Array.from(
@@ -100,12 +114,14 @@ async function startNodes(
   const startNode = (index: number, host: HostConfig): Promise<AttachedContainer> => {
     signal.throwIfAborted();
     const { name: image, command } = plan.image;
-    const spec = { image, command, host, files: nodeFiles(plan, index), environment: nodeEnvironment(plan.image) };
+    const files = nodeFiles(plan, index, classData.additionsFor(index));
+    const spec = { image, command, host, files, environment: nodeEnvironment(plan.image) };
     return group.start(spec, log.writerFor(index), TetheredContainer);
   };
 
   const ShmSize = Math.floor(client.info.containerRuntime.memory / 2);
   const first = await startNode(0, { ...access.host, IpcMode: "shareable", ShmSize });
+  classData.launched(first);
   const others: AttachedContainer[] = [];
   const joined = `container:${first.id}`;
   for (let index = 1; index < plan.nodes && (await access.urls(first.id)); index++) {

@@ -16,6 +16,8 @@ interface Contents {
   readonly server: Distribution;
   readonly home: string;
   readonly jvmOptions: string;
+  /** What its lib folder holds, in the order of the folder itself: that is the order of the class path. */
+  readonly libraries: readonly string[];
   /** The major version of its Java, if it says. */
   readonly java?: number;
 }
@@ -33,7 +35,7 @@ const LOOK_MS = 30_000;
 const LOOK_INSIDE = `for home in "$PWD" /usr/share/elasticsearch /usr/share/opensearch; do
   compgen -G "$home/lib/*search-[0-9]*.jar" >/dev/null || continue
   echo "${PART}$home"
-  for folder in lib modules plugins; do echo ${PART}; ls "$home/$folder" 2>/dev/null; done
+  for folder in lib modules plugins; do echo ${PART}; ls -U "$home/$folder" 2>/dev/null || ls "$home/$folder" 2>/dev/null; done
   echo ${PART}; cat "$home/config/jvm.options" 2>/dev/null
   echo ${PART}; cat "$home/jdk/release" 2>/dev/null
   echo ${PART}; break
@@ -74,9 +76,11 @@ async function lookInside(image: PulledImage, group: ContainerGroup): Promise<st
 function contentsOf(listing: string): Contents | undefined {
   const [, home = "", lib, modules, plugins, jvmOptions = "", release = "", end] = listing.split(PART);
   const names = (part = ""): string[] => part.split("\n").filter(Boolean);
-  const server = identify({ lib: names(lib), modules: names(modules), plugins: names(plugins) });
+  const server = identify({ lib: names(lib), modules: names(modules).sort(), plugins: names(plugins).sort() });
   const java = Number(/^JAVA_VERSION="(?:1\.)?(\d+)/m.exec(release)?.[1]) || undefined;
-  return server && end !== undefined ? { server, home: home.trim(), jvmOptions, java } : undefined;
+  return server && end !== undefined
+    ? { server, home: home.trim(), jvmOptions, libraries: names(lib), java }
+    : undefined;
 }
 
 /** Nothing runs in an image for another processor, so the look inside finds nothing. */

@@ -8,6 +8,7 @@ import { logSettings } from "../node/log-settings.js";
 import { nodeSettings, settingsFile, transportPortSetting } from "../node/node-settings.js";
 import type { UserFiles } from "../node/user-files.js";
 import type { ServerImage } from "./image.js";
+import type { Additions } from "./image-class-data.js";
 
 export const HTTP_PORT = 9200;
 const TRANSPORT_PORT = 9300;
@@ -21,7 +22,7 @@ export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProp
 }
 
 /** What is copied into one node's container, by absolute path. */
-export function nodeFiles(plan: ContainerPlan, index: number): FileTree {
+export function nodeFiles(plan: ContainerPlan, index: number, additions?: Additions): FileTree {
   const { image, user, plugins, nodes } = plan;
   const server = { ...image.server, plugins: [...image.server.plugins, ...plugins.names] };
   const ports = { "http.port": HTTP_PORT, [transportPortSetting(server)]: TRANSPORT_PORT };
@@ -48,29 +49,31 @@ export function nodeFiles(plan: ContainerPlan, index: number): FileTree {
     ...user.files,
     logSettings(server, user.files),
     ["unicast_hosts.txt", textFile(peers.join(""))],
-    ["jvm.options", textFile(jvmOptions(plan))],
+    ["jvm.options", textFile(jvmOptions(plan, additions?.flags))],
     [`${server.product}.yml`, settingsFile(settings)],
   ]);
   const under = (folder: string, tree: FileTree) =>
     [...tree].map(([name, file]) => [`${image.home}/${folder}/${name}`, file] as const);
-  return new Map([...under("config", config), ...under("plugins", plugins.files)]);
+  return new Map([...under("config", config), ...under("plugins", plugins.files), ...(additions?.files ?? [])]);
 }
 
 export function nodeEnvironment({ server }: ServerImage): Readonly<Record<string, string>> {
+  // Without a temporary folder, the server's script starts one more JVM to make one.
   // Elasticsearch's entry point is tini, which warns when it is not the first process.
-  if (server.product === "elasticsearch") return { TINI_SUBREAPER: "1" };
+  if (server.product === "elasticsearch") return { ES_TMPDIR: "/tmp", TINI_SUBREAPER: "1" };
   return {
+    OPENSEARCH_TMPDIR: "/tmp",
     DISABLE_INSTALL_DEMO_CONFIG: "true",
     DISABLE_PERFORMANCE_ANALYZER_AGENT_CLI: "true",
     ...(server.plugins.includes("opensearch-security") && { DISABLE_SECURITY_PLUGIN: "true" }),
   };
 }
 
-function jvmOptions({ image, user, systemProperties }: ContainerPlan): string {
+export function jvmOptions({ image, user, systemProperties }: ContainerPlan, added: readonly string[] = []): string {
   const properties = propertyFlags(systemProperties);
   // Before 8.3, a shell script splits the flags at every space.
   const split = properties.find((flag) => (hasFeaturesOf(image.server, "8.3") ? /[\r\n]/ : /\s/).test(flag));
   if (split) throw new ClusterError(`This image cannot take white space in ${split}. Use --provider local.`);
   const tuned = yieldingTo(user.jvmOptions, shortLifeFlags());
-  return [withoutLongLifeFlags(image.jvmOptions), ...tuned, user.jvmOptions, ...properties, ""].join("\n");
+  return [withoutLongLifeFlags(image.jvmOptions), ...tuned, ...added, user.jvmOptions, ...properties, ""].join("\n");
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { hasFeaturesOf } from "../../api/version.js";
-import type { ArchiveSubject } from "../class-data/class-archive.js";
+import { type ArchiveSubject, dumpFlags } from "../class-data/class-archive.js";
 import { namesIn } from "../file-tree.js";
 import { flagsFor, withoutLongLifeFlags } from "../node/jvm-flags.js";
 import type { Installation } from "./installation.js";
@@ -37,9 +37,6 @@ const MAIN_CLASSES = {
   opensearch: "org.opensearch.bootstrap.OpenSearch",
 } as const;
 
-/** An archive holds objects and class pointers as these lay them out, and the classes of these modules. */
-const SHAPES_ARCHIVE = /^-(Xm[sx]|XX:[+-]Use(\w+GC|Compressed\w+|CompactObjectHeaders)$|-add-modules)/;
-
 /** The flags that the servers' own launchers add to `jvm.options`. */
 const LAUNCHER_OPTIONS = `
 -Xss1m
@@ -68,16 +65,14 @@ export function archiveSubject(
   jdk: Jdk,
   flags: readonly string[],
 ): ArchiveSubject | undefined {
-  const all = [...ownFlags(installation, jdk), ...flags];
-  // Java 17 crashes when an agent or the flight recorder looks at an archived class.
-  const clashes = /^-(javaagent|agent|XX:StartFlightRecording|Xshare|XX:SharedArchiveFile|XX:AOT)/;
-  if (jdk.major < 11 || hasLauncher(installation) || all.some((flag) => clashes.test(flag))) return undefined;
+  const shaping = dumpFlags([...ownFlags(installation, jdk), ...flags], jdk.major);
+  if (shaping === undefined || hasLauncher(installation)) return undefined;
   const { home, server } = installation;
   return {
     label: `${server.product}-${server.version}-java-${jdk.major}`,
     home,
     java: javaCommand(jdk.home),
-    flags: ["-XX:-UsePerfData", ...all.filter((flag) => SHAPES_ARCHIVE.test(flag))],
+    flags: shaping,
   };
 }
 

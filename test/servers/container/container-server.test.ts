@@ -5,6 +5,7 @@ import net from "node:net";
 import { officialImage } from "../../../src/api/images.js";
 import type { ClusterConfig } from "../../../src/config/config.js";
 import { isDockerRunning } from "../../../src/server/docker/find-engine.js";
+import { docker, labelledContainers } from "../../support/docker-fixture.js";
 import { buildGreetingPlugin } from "../../support/plugin-fixture.js";
 import {
   ask,
@@ -25,14 +26,11 @@ import {
 const image = process.env.DOCS_TEST_IMAGE || officialImage(ELASTICSEARCH_7);
 const inContainer = (more: Partial<ClusterConfig> = {}) =>
   local(ELASTICSEARCH_7, { origin: { kind: "image", image }, ...more });
-const docker = (...args: string[]): string[] =>
-  execFileSync("docker", args, { encoding: "utf8" }).split("\n").filter(Boolean);
 
 describe("a server in a container", () => {
   const files = scratch();
   let others: readonly string[] = [];
-  const containers = (): string[] =>
-    docker("ps", "-aq", "--filter", "label=docs-test.cluster").filter((id) => !others.includes(id));
+  const containers = (): string[] => labelledContainers().filter((id) => !others.includes(id));
 
   before(async function () {
     if (!(await isDockerRunning())) skip(this, "no Docker engine answers");
@@ -77,6 +75,30 @@ describe("a server in a container", () => {
       await ask(server, "PUT /_snapshot/backup?verify=true", { type: "fs", settings: { location: "backup" } });
     });
   });
+
+  it("gets a class-data archive from its first two runs, and runs scripts with it", async () => {
+    process.env.DOCS_TEST_CACHE = files.folder();
+    const hasArchive = async (server) => /SharedArchiveFile/.test(await ask(server, "GET /_nodes/jvm"));
+    for (const _ of ["recording", "dump"])
+      await using(inContainer(), async (server) => assert.ok(!(await hasArchive(server))));
+    const since = new Date().toISOString();
+    await using(inContainer(), async (server) => {
+      const [id] = containers();
+      assert.match(
+        docker("exec", id, "bash", "-c", "cat /proc/[0-9]*/maps 2>/dev/null; true").join(),
+        /docs-test\/classes\.jsa/,
+      );
+      const script = { source: "[3, 1].stream().sorted().map(n -> n * 2).findFirst().get()" };
+      assert.equal(await ask(server, "POST /_scripts/painless/_execute", { script }), '{"result":"2"}');
+      const until = new Date().toISOString();
+      const created = docker("events", "--since", since, "--until", until, "--filter", "event=create");
+      assert.equal(created.length, 1, "the image is looked into again");
+
+      await ask(server, "PUT /_snapshot/backup", { type: "fs", settings: { location: "backup" } });
+      await server.emptyRepositories();
+      assert.deepEqual(docker("exec", id, "ls", "-A", "/dev/shm/repo"), []);
+    });
+  }).timeout(10 * 60_000);
 
   it("names a setting that the server rejects", () =>
     refused(inContainer({ settings: { "cluster.nam": "a" } }), /rejects a setting.*unknown setting \[cluster\.nam\]/));
