@@ -56,7 +56,8 @@ async function inContainerIfBuiltFor(
   } catch (error) {
     if (!(error instanceof ProcessorMismatch)) throw error;
   }
-  request.observer.progress(
+  const { notice, progress } = request.observer;
+  (notice ?? progress)(
     `${titleOf(origin.server)} has no image for Docker's processor (${processor}), so it runs as a local server`,
   );
   return undefined;

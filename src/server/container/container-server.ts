@@ -9,13 +9,22 @@ import { type Starting, waitForCluster } from "../node/readiness.js";
 import { startFailure } from "../node/start-failure.js";
 import { readUserFiles } from "../node/user-files.js";
 import { ServerLog } from "../process/server-log.js";
+import { secure } from "../security/secure.js";
 import type { Server, ServerRequest } from "../server.js";
 import { arrangeAccess, type Port } from "./access.js";
 import type { AttachedContainer, HostConfig } from "./attached-container.js";
 import { ContainerGroup } from "./container-group.js";
 import { type ServerImage, serverImage } from "./image.js";
 import { ImageClassData } from "./image-class-data.js";
-import { type ContainerPlan, HTTP_PORT, jvmOptions, nodeEnvironment, nodeFiles, REPOSITORIES } from "./node-files.js";
+import {
+  type ContainerPlan,
+  HTTP_PORT,
+  jvmOptions,
+  nodeCommand,
+  nodeEnvironment,
+  nodeFiles,
+  REPOSITORIES,
+} from "./node-files.js";
 import { pulledImage } from "./pull.js";
 import { TetheredContainer } from "./tethered-container.js";
 
@@ -63,13 +72,15 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
       },
     );
     const ended = Promise.race(containers.map((container) => container.ended));
-    await waitForCluster({ signal, failure, ended }, urls);
-    await classData.started(containers[0], signal);
+    await waitForCluster({ signal, failure, ended }, urls, plan.authorization);
+    await classData.started(containers[0], request);
     signal.throwIfAborted();
 
     let stopped: Promise<void> | undefined;
     return {
       urls,
+      authorization: plan.authorization,
+      distribution: name,
       ended: ended.then(() => {}),
       logTail: () => log.tail(),
       async emptyRepositories() {
@@ -100,7 +111,9 @@ async function planFor(image: ServerImage, { client }: ContainerGroup, request: 
     );
   }
   const dataInMemory = client.info.containerRuntime.memory >= 4 * config.nodes * BYTES_PER_NODE;
-  return { image, user, plugins, dataInMemory, nodes: config.nodes, systemProperties: config.systemProperties };
+  const server = { ...image.server, plugins: [...image.server.plugins, ...plugins.names] };
+  const secured = await secure(server, user, config.security);
+  return { ...secured, image, plugins, dataInMemory, nodes: config.nodes, systemProperties: config.systemProperties };
 }
 
 async function startNodes(plan: ContainerPlan, { group, log, classData, signal, failure }: Launch): Promise<Nodes> {
@@ -111,11 +124,11 @@ async function startNodes(plan: ContainerPlan, { group, log, classData, signal, 
     (_, index): Port => ({ inside: HTTP_PORT + index, outside: asked > 0 ? asked + index : undefined }),
   );
   const access = await arrangeAccess(client, group.id, ports);
+  const environment = nodeEnvironment(plan.image, plan);
   const startNode = (index: number, host: HostConfig): Promise<AttachedContainer> => {
     signal.throwIfAborted();
-    const { name: image, command } = plan.image;
     const files = nodeFiles(plan, index, classData.additionsFor(index));
-    const spec = { image, command, host, files, environment: nodeEnvironment(plan.image) };
+    const spec = { image: plan.image.name, command: nodeCommand(plan), host, files, environment };
     return group.start(spec, log.writerFor(index), TetheredContainer);
   };
 

@@ -11,7 +11,7 @@ import {
   recordingFlags,
 } from "../class-data/class-archive.js";
 import { dumpLists, readRecording } from "../class-data/recording.js";
-import { cachedEntry, cacheEntry } from "../download/cache-entry.js";
+import { cachedEntry, cacheEntry, type Waiting } from "../download/cache-entry.js";
 import { type FileContent, type FileTree, textFile, writeTree } from "../file-tree.js";
 import type { AttachedContainer } from "./attached-container.js";
 import type { ServerImage } from "./image.js";
@@ -79,7 +79,8 @@ export class ImageClassData {
   }
 
   /** The server is ready, and has had no request of a page. Never rejects. */
-  async started(container: AttachedContainer, signal: AbortSignal): Promise<void> {
+  async started(container: AttachedContainer, { observer, signal }: Waiting): Promise<void> {
+    if (this.#dumping) observer.progress("Making a class-data archive, once, so that this image starts faster");
     const limit = AbortSignal.any([signal, AbortSignal.timeout(DUMP_MS)]);
     if (this.#dumping && !limit.aborted) await Promise.race([this.#dumping, once(limit, "abort")]);
     if (this.#step !== "record") return;

@@ -6,7 +6,7 @@ import { type FileContent, type FileTree, textFile } from "../file-tree.js";
 import { propertyFlags, shortLifeFlags, withoutLongLifeFlags, yieldingTo } from "../node/jvm-flags.js";
 import { logSettings } from "../node/log-settings.js";
 import { nodeSettings, settingsFile, transportPortSetting } from "../node/node-settings.js";
-import type { UserFiles } from "../node/user-files.js";
+import type { Secured } from "../security/secure.js";
 import type { ServerImage } from "./image.js";
 import type { Additions } from "./image-class-data.js";
 
@@ -14,9 +14,8 @@ export const HTTP_PORT = 9200;
 const TRANSPORT_PORT = 9300;
 export const REPOSITORIES = "/dev/shm/repo";
 
-export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProperties"> {
+export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProperties">, Secured {
   readonly image: ServerImage;
-  readonly user: UserFiles;
   readonly plugins: Plugins;
   readonly dataInMemory: boolean;
 }
@@ -57,15 +56,30 @@ export function nodeFiles(plan: ContainerPlan, index: number, additions?: Additi
   return new Map([...under("config", config), ...under("plugins", plugins.files), ...(additions?.files ?? [])]);
 }
 
-export function nodeEnvironment({ server }: ServerImage): Readonly<Record<string, string>> {
+/** The image's own entry point and arguments, after what must be done as the server's user. */
+export function nodeCommand({ image, user }: ContainerPlan): readonly string[] {
+  const keystore = `${image.server.product}.keystore`;
+  if (!user.files.has(keystore)) return image.command;
+  // Copied files belong to root, and a server brings a keystore up to its own format only if it owns the file.
+  const takeOver = 'cp "$0" "$0.own" && mv -f "$0.own" "$0"; exec "$@"';
+  return ["bash", "-c", takeOver, `${image.home}/config/${keystore}`, ...image.command];
+}
+
+export function nodeEnvironment(
+  { server }: ServerImage,
+  { authorization, keystorePassword }: Omit<Secured, "user"> = {},
+): Readonly<Record<string, string>> {
+  const keystore = keystorePassword === undefined ? undefined : { KEYSTORE_PASSWORD: keystorePassword };
   // Without a temporary folder, the server's script starts one more JVM to make one.
   // Elasticsearch's entry point is tini, which warns when it is not the first process.
-  if (server.product === "elasticsearch") return { ES_TMPDIR: "/tmp", TINI_SUBREAPER: "1" };
+  if (server.product === "elasticsearch") return { ...keystore, ES_TMPDIR: "/tmp", TINI_SUBREAPER: "1" };
+  const turnsSecurityOff = authorization === undefined && server.plugins.includes("opensearch-security");
   return {
+    ...keystore,
     OPENSEARCH_TMPDIR: "/tmp",
     DISABLE_INSTALL_DEMO_CONFIG: "true",
     DISABLE_PERFORMANCE_ANALYZER_AGENT_CLI: "true",
-    ...(server.plugins.includes("opensearch-security") && { DISABLE_SECURITY_PLUGIN: "true" }),
+    ...(turnsSecurityOff && { DISABLE_SECURITY_PLUGIN: "true" }),
   };
 }
 

@@ -63,6 +63,14 @@ describe("what an official image is given, going by a mock of its listing", () =
     ]);
   });
 
+  it("OpenSearch with cluster.security: its security plugin, and still no demo users", () => {
+    const environment = nodeEnvironment(imageOf(opensearch), { authorization: "Basic x" });
+    assert.deepEqual(
+      [environment.DISABLE_SECURITY_PLUGIN, environment.DISABLE_INSTALL_DEMO_CONFIG],
+      [undefined, "true"],
+    );
+  });
+
   it("one collector and one heap, the user's if there is one, beside the image's other flags", () => {
     const chosen = (options: string) =>
       configOf(opensearch, {}, options).flags.filter((flag) => /GC$|Xm|security/.test(flag));
