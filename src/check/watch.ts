@@ -103,6 +103,6 @@ class Watch {
 }
 
 /** The part of a configuration that running servers were started with. */
-function serverSettings({ cluster, service, timeoutMs }: Config): string {
-  return JSON.stringify([cluster, service, timeoutMs]);
+function serverSettings({ cluster, service, headers, timeoutMs }: Config): string {
+  return JSON.stringify([cluster, service, headers, timeoutMs]);
 }

@@ -5,7 +5,7 @@ import http from "node:http";
 import path from "node:path";
 
 const [port, folder = "."] = process.argv.slice(2);
-const { JOURNAL, FIXED_PORT, READY_AFTER_MS = 0, HOST = "127.0.0.1" } = process.env;
+const { JOURNAL, FIXED_PORT, TOKEN, READY_AFTER_MS = 0, HOST = "127.0.0.1" } = process.env;
 const file = path.join(folder, "count");
 const count = () => (fs.existsSync(file) ? Number(fs.readFileSync(file, "utf8")) : 0);
 const note = (event) => JOURNAL && fs.appendFileSync(JOURNAL, `${JSON.stringify({ pid: process.pid, ...event })}\n`);
@@ -27,7 +27,7 @@ const ROUTES = {
 
 const server = http.createServer((request, response) => {
   const url = new URL(request.url, "http://localhost");
-  const isReady = performance.now() >= Number(READY_AFTER_MS);
+  const isReady = performance.now() >= Number(READY_AFTER_MS) && request.headers["x-token"] === TOKEN;
   if (url.pathname !== "/health") note({ request: `${request.method} ${request.url}`, headers: request.headers });
   const body = isReady ? ROUTES[`${request.method} ${url.pathname}`]?.(url) : undefined;
   const headers = { "content-type": "application/json", warning: '299 counter "counting is deprecated"' };

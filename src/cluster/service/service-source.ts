@@ -30,7 +30,7 @@ export async function serviceSource(config: ServiceConfig, options: SourceOption
       // There may be hundreds, and each takes the same steps.
       const observer = isFirst ? options.observer : { ...options.observer, progress: () => {} };
       isFirst = false;
-      const server = await startService(origin, { config, observer, signal });
+      const server = await startService(origin, { config, headers, observer, signal });
       const endpoint = { url: server.urls[0] ?? "", headers };
       return serviceAt(endpoint, probeOf(endpoint, config), config, options, { ...server, release: server.stop });
     },

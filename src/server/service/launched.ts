@@ -4,6 +4,8 @@ import type { ServerObserver } from "../server.js";
 
 export interface ServiceRequest {
   readonly config: ServiceConfig;
+  /** For the request that asks whether it is ready. */
+  readonly headers?: Readonly<Record<string, string>>;
   readonly observer: ServerObserver;
   readonly signal: AbortSignal;
 }

@@ -16,7 +16,7 @@ const PORT_IN_USE = /EADDRINUSE|(address|port).* (already )?in use/i;
 
 /** Rejects with a ClusterError, or with the signal's reason. Either way nothing is left behind. */
 export async function startService(origin: StartedOrigin, request: ServiceRequest): Promise<Server> {
-  const { config, observer, signal } = request;
+  const { config, headers, observer, signal } = request;
   for (let attempt = 1; ; attempt++) {
     const log = new ServerLog(observer, 1);
     const watchdog = new Watchdog();
@@ -30,7 +30,7 @@ export async function startService(origin: StartedOrigin, request: ServiceReques
         return startFailure(origin, what, log.tail(), advice);
       };
       if (url === undefined) throw failure(await ended);
-      await waitUntilReady(probeOf({ url }, config), config.startTimeoutMs, { signal, failure, ended });
+      await waitUntilReady(probeOf({ url, headers }, config), config.startTimeoutMs, { signal, failure, ended });
       return serverOf(url, launched, log);
     } catch (error) {
       await (launched?.stop() ?? watchdog.removeAll());

@@ -49,6 +49,40 @@ describe("a service from a command", () => {
     assert.equal(usedBy(docs), 3);
   });
 
+  for (const isolation of ["snippet", "page"]) {
+    it(`gets nothing that is meant for Elasticsearch, with isolation: ${isolation}`, async () => {
+      const requests = ["PUT /birds/_doc/1", "GET /birds/_search", "GET /count"];
+      const page =
+        fence("console", `${requests[0]}\n{ "a": 1 }`, "<!-- TEST[catch:missing] -->") +
+        fence("console", requests[1]) +
+        counts("GET", 0);
+      const docs = counterDocs({ "page.md": page }, {}, { isolation });
+      const report = await check({ cwd: docs.cwd, jobs: 1 });
+      assert.deepEqual(statuses(report), ["passed", "failed", "passed"]);
+      assert.deepEqual(
+        docs
+          .requests()
+          .map(({ request }) => request)
+          .sort(),
+        requests.sort(),
+      );
+      assert.doesNotMatch(JSON.stringify(docs.requests()), /opaque/i);
+      assert.doesNotMatch(
+        JSON.stringify([report.warnings, report.tests[1].failure]),
+        /elasticsearch|plugin|index|deprecat/i,
+      );
+    });
+  }
+
+  it("gets the configured headers when it is asked whether it is ready", async () => {
+    const docs = counterDocs(
+      { "page.md": counts("GET", 0) },
+      { env: { TOKEN: "t" }, startTimeout: "20s" },
+      { headers: { "X-Token": "t" } },
+    );
+    assert.deepEqual(statuses(await check({ cwd: docs.cwd })), ["passed"]);
+  });
+
   it("gets its environment and further ports, but not docs-test's credentials", async () => {
     const page =
       fence("console", "GET /settings") + fence("console-result", '{ "greeting": "{hi}", "password": null }');

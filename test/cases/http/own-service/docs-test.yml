@@ -1,0 +1,6 @@
+infer: true
+isolation: page
+service:
+  command: [node, ledger.mjs, "{port}"]
+  ready: /health
+volatile: [id]
