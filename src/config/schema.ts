@@ -58,7 +58,7 @@ const cluster = z.strictObject({
 
 const service = z.strictObject({
   command: z
-    .array(scalar)
+    .array(z.union(scalar.options, 'must be text. Put quotes around a word with braces: "{port}"'))
     .min(1, "must name a program")
     .describe("The program and its arguments, run with no shell. {port} is a free port, and {dir} a fresh folder."),
   image: text.describe("A container image to start. It needs port."),
