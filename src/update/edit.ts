@@ -1,6 +1,6 @@
 import type { Snippet } from "../extract/snippet.js";
 import type { MappedText, Span } from "../text/mapped-text.js";
-import { lineEnd, lineStart, lineText, placeOfOffset, type SourceFile } from "../text/source-file.js";
+import { lineEnd, lineStart, placeOfOffset, type SourceFile } from "../text/source-file.js";
 
 /** A change to a page, at offsets of the file as it was saved. */
 export interface Edit extends Span {
@@ -34,8 +34,8 @@ export function applyEdits(source: SourceFile, edits: readonly Edit[]): SourceFi
 }
 
 /** The lines between a block's delimiters. Nothing else is ever edited. */
-export function contentSpan({ source, line, closingLine }: Snippet): Span {
-  return { start: lineStart(source, line + 1), end: lineStart(source, closingLine) };
+export function contentSpan({ source, contentLine, closingLine }: Snippet): Span {
+  return { start: lineStart(source, contentLine), end: lineStart(source, closingLine) };
 }
 
 /** A result block in its page: the way from the text that was compared back to the text that was saved. */
@@ -52,7 +52,7 @@ export class Block {
     const { source, line } = snippet;
     this.source = source;
     this.newline = source.text.slice(lineEnd(source, line), lineStart(source, line + 1));
-    this.margin = /^[^`~]*(?=[`~])/.exec(lineText(source, line))?.[0].replace(/[^\s>]/g, " ") ?? "";
+    this.margin = snippet.margin;
   }
 
   /** Where a span stands in the page, unless a substitution or an include had a part in it. */
@@ -91,12 +91,34 @@ export class Block {
 
   /** Replaces a span of the page. Callouts in it move to the end of the line that it ends on, or of the one before. */
   replace(span: Span, text: string): Edit[] {
-    const callouts = this.source.text.slice(span.start, span.end).match(/<\d+>/g) ?? [];
+    const callouts = this.calloutsIn(span).map(({ start, end }) => this.source.text.slice(start, end));
     const edit = { ...span, text };
     if (callouts.length === 0) return [edit];
     const takesWholeLines = text === "" && this.before(span.end) === "" && span.start > contentSpan(this.snippet).start;
     const end = lineEnd(this.source, takesWholeLines ? this.lineAt(span.start) - 1 : this.lineAt(span.end));
-    return [edit, { start: end, end, text: ` ${callouts.join(" ")}` }];
+    // Asciidoctor allows one comment mark, before the first callout of a line.
+    const isFirst = !this.snippet.callouts.some((callout) => callout.end === end && callout.start < span.start);
+    const moved = callouts.map((callout, index) =>
+      index === 0 && isFirst ? callout : callout.replace(/^[/#;-]+\s*(?=<)/, ""),
+    );
+    return [edit, { start: end, end, text: ` ${moved.join(" ")}` }];
+  }
+
+  /** What stands on its line after an offset of the page, less the callouts. */
+  codeAfter(savedOffset: number): string {
+    const rest = { start: savedOffset, end: lineEnd(this.source, this.lineAt(savedOffset)) };
+    return this.calloutsIn(rest).reduceRight(
+      (text, { start, end }) => text.slice(0, start - savedOffset) + text.slice(end - savedOffset),
+      this.after(savedOffset),
+    );
+  }
+
+  isInCallout(savedOffset: number): boolean {
+    return this.snippet.callouts.some(({ start, end }) => start <= savedOffset && savedOffset < end);
+  }
+
+  private calloutsIn(span: Span): Span[] {
+    return this.snippet.callouts.filter(({ start, end }) => span.start <= start && end <= span.end);
   }
 
   /** Refuses the difference at an offset of the compared text. */

@@ -9,7 +9,6 @@ interface Member extends Span {
 }
 
 const INDENTATION = /^[\s>]*$/;
-const NOTHING_MORE = /^(\s|<\d+>)*$/;
 
 function membersOf(parent: MapNode | ListNode): Member[] {
   if (parent.kind === "list") return parent.items.map((value) => ({ start: value.start, end: value.end, value }));
@@ -46,7 +45,7 @@ export function removeMembers(block: Block, parent: MapNode | ListNode, doomed: 
 
 function withItsSpace(block: Block, { start, end }: Span, mayAdjoin: boolean): Span {
   const [before, after] = [block.before(start), block.after(end)];
-  if (INDENTATION.test(before) && NOTHING_MORE.test(after)) {
+  if (INDENTATION.test(before) && block.codeAfter(end).trim() === "") {
     return { start: start - before.length, end: lineStart(block.source, block.lineAt(end) + 1) };
   }
   const takesSpaceAfter =
@@ -87,7 +86,7 @@ export function insertMembers(
   const end = previous && block.endOf(comma === undefined ? previous.end : comma + 1);
   if (end === undefined) return undefined;
   const separator = comma === undefined ? "," : "";
-  if (margin === undefined || !/^(\s|<\d+>)*(\/\/.*)?$/.test(block.after(end)))
+  if (margin === undefined || !/^\s*(\/\/.*)?$/.test(block.codeAfter(end)))
     return [insertion(end, `${separator} ${spell().join(", ")}`)];
   const lines = spell(margin).map((text) => `${newline}${margin}${text}`);
   return [insertion(end, separator), insertion(lineEnd(source, block.lineAt(end)), lines.join(","))];

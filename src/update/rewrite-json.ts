@@ -60,7 +60,7 @@ export class JsonRewriter {
     const saved = block.saved(node);
     if (!saved) return block.refuseCovered(node.start, this.name(path));
     const margin = /^[\s>]*/.exec(block.before(saved.start))?.[0];
-    const sharesItsLine = path.length > 0 && !/^\s*,?(\s|<\d+>)*$/.test(block.after(saved.end));
+    const sharesItsLine = path.length > 0 && !/^\s*,?\s*$/.test(block.codeAfter(saved.end));
     return { edits: block.replace(saved, this.writer.value(actual, path, sharesItsLine ? undefined : margin)) };
   }
 

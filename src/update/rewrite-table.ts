@@ -207,11 +207,11 @@ function rowsOf(block: Block): Row[] {
     const line = block.lineAt(offset);
     patterns.set(line, (patterns.get(line) ?? "") + compared.text.slice(start, end));
   }
-  return Array.from({ length: snippet.closingLine - snippet.line - 1 }, (_, index): Row => {
-    const line = snippet.line + 1 + index;
+  return Array.from({ length: snippet.closingLine - snippet.contentLine }, (_, index): Row => {
+    const line = snippet.contentLine + index;
     const from = lineStart(source, line) + margin.trimEnd().length;
     const words = [...source.text.slice(from, lineEnd(source, line)).matchAll(/\S+/g)].filter(
-      ([text]) => !/^<\d+>$/.test(text),
+      ({ index: column }) => !block.isInCallout(from + column),
     );
     const cells = words.map(({ 0: text, index: column }) => {
       const [start, end] = [from + column, from + column + text.length];

@@ -73,6 +73,8 @@ function whyNot(
 ): string | undefined {
   if (page.file.kind === "suite") return "--update rewrites pages, not suites.";
   if (test.problem) return "the page has an error here.";
+  if (page.warnings.some(({ code, line }) => code === "unknown-variable" && test.line <= line && line <= test.lastLine))
+    return "a variable in this example has no value, so the response is not the one that its writer meant.";
   if (flaky) return "it passes in some runs.";
   const { causedBy } = diagnose(test, failure, surroundings);
   if (causedBy) return `the snippet on line ${causedBy} has to be fixed first.`;

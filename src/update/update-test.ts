@@ -111,13 +111,15 @@ function formatDifferences(observation?: Observation): string[] | undefined {
 /** Text from a server could end its block, or look like a directive. Such an edit changes the page's shape. */
 async function replan(page: Page, source: SourceFile, project: Project): Promise<Page | undefined> {
   const next = await project.load(page.file, source);
-  const shape = ({ tests, blocks, errors, warnings, dependencies }: Page): string =>
+  const shape = ({ tests, blocks, errors, warnings, dependencies, source: { text } }: Page): string =>
     JSON.stringify([
       tests.map((test) => resultStepsOf(test).length),
       blocks.map(({ directives }) => directives.length),
       errors.length,
       warnings.length,
       dependencies,
+      // Half of a pair of Liquid tags, or a new one, would break the build of the site.
+      text.match(/\{%/g)?.length,
     ]);
   return shape(next) === shape(page) ? next : undefined;
 }
