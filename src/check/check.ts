@@ -4,7 +4,7 @@ import type { Report } from "../report/report.js";
 import { changedOnly } from "./changed.js";
 import { Clusters } from "./clusters.js";
 import { type CheckOptions, checkOptions } from "./options.js";
-import { Run } from "./run.js";
+import { runInParts } from "./parts.js";
 
 /**
  * Runs the selected tests. Failed tests and problems in pages are in the report. It rejects with a UsageError or a
@@ -20,20 +20,21 @@ export async function checkSelection(selection: Selection, given: CheckOptions):
   checkOptions(options, config);
   const narrow = changedOnly(selection, options);
   const clusters = new Clusters(config, options);
-  const run = new Run(selection, options, clusters);
-  let trouble: unknown;
+  let outcome: { report: Report; error?: unknown };
+  let closingError: unknown;
   try {
-    trouble = await run.perform(narrow);
+    outcome = await runInParts(selection, options, clusters, narrow);
   } finally {
-    await clusters.close().catch((error: unknown) => {
-      trouble ??= error;
-    });
+    closingError = await clusters.close().then(
+      () => undefined,
+      (error: unknown) => error,
+    );
   }
-  const report = run.report();
+  const { report, error = closingError } = outcome;
   if (narrow && report.tests.length === 0 && !report.incomplete)
     options.onEvent?.({ type: "notice", message: "No test is affected by the changes." });
   options.onEvent?.({ type: "end", report });
-  if (trouble) throw trouble;
+  if (error) throw error;
   return report;
 }
 

@@ -1,3 +1,4 @@
+import { detached } from "../project/outline.js";
 import { reportedProblems, type Untested, unconvertedIn, untestedIn } from "../project/problems.js";
 import { Selection, type SelectOptions } from "../project/selection.js";
 import { listed } from "../report/describe.js";
@@ -23,16 +24,18 @@ export async function list(options: SelectOptions = {}): Promise<Listing> {
 export async function listSelection(selection: Selection): Promise<Listing> {
   const parts: Omit<Listing, "version">[] = [];
   for await (const { page, tests } of selection.pages()) {
-    parts.push({
-      tests: tests.map((test) => ({
-        ...listed(test),
-        ...(test.skip !== undefined && { status: "skipped", skipReason: test.skip }),
-      })),
-      errors: page.errors,
-      warnings: page.warnings,
-      unconverted: unconvertedIn(page),
-      untested: untestedIn(page),
-    });
+    parts.push(
+      detached({
+        tests: tests.map((test) => ({
+          ...listed(test),
+          ...(test.skip !== undefined && { status: "skipped", skipReason: test.skip }),
+        })),
+        errors: page.errors,
+        warnings: page.warnings,
+        unconverted: unconvertedIn(page),
+        untested: untestedIn(page),
+      }),
+    );
   }
   if (parts.length === 0) throw selection.nothingSelected();
   return {

@@ -1,5 +1,7 @@
-import { parseShard, runDigest, testsOfShard } from "../gate/shard.js";
+import { Dealer, parseShard, type ShardChoice } from "../gate/shard.js";
+import { MEGABYTE } from "../limits.js";
 import type { Test } from "../plan/test.js";
+import { memoryOf } from "../project/outline.js";
 import type { Selected, Selection } from "../project/selection.js";
 import type { Shard } from "../report/report.js";
 import { costAlone } from "../schedule/batches.js";
@@ -16,37 +18,81 @@ export interface Work {
 /** Narrows a page to what is worth running again, or leaves it out. */
 export type Narrowing = (selected: Selected) => Selected | undefined;
 
+/** The memory that the pages of one part may take. The page that passes it is the last of its part. */
+const PART_BYTES = 96 * MEGABYTE;
+
 /** Reads and plans the selection. Servers start as soon as there is work for them, while the rest is planned. */
-export async function gatherWork(
+export class WorkReader {
+  isDone = false;
+  private readonly choice?: ShardChoice;
+  private pages?: AsyncIterator<Selected>;
+  private share?: { readonly shard: Shard; readonly has: (test: Test) => boolean };
+  private isEmpty = true;
+  private cost = 0;
+  private count = 0;
+
+  /** A watch takes all its work at once, and may have none. Throws a UsageError. */
+  constructor(
+    private readonly selection: Selection,
+    private readonly options: CheckOptions & { readonly watching?: boolean },
+    private readonly clusters: Clusters,
+    private readonly narrow?: Narrowing,
+  ) {
+    this.choice = options.shard === undefined ? undefined : parseShard(options.shard);
+  }
+
+  /** The next part. */
+  async next(): Promise<Work> {
+    const isFirst = !this.pages;
+    let selected = await this.read();
+    if (this.choice && isFirst) {
+      // A shard's tests depend on all the others, so docs of several parts are read twice.
+      const dealer = new Dealer();
+      const isOnePart = this.isDone;
+      dealer.add(selected);
+      if (!isOnePart) selected = [];
+      while (!this.isDone) dealer.add(await this.read());
+      this.share = dealer.share(this.choice, this.selection.project.config);
+      if (!isOnePart) [this.pages, this.isDone] = [undefined, false];
+      if (!isOnePart) selected = await this.read();
+    }
+    if (!this.share) return { selected };
+    const { shard, has } = this.share;
+    return { selected: selected.map(({ page, tests }) => ({ page, tests: tests.filter(has) })), shard };
+  }
+
+  private async read(): Promise<Selected[]> {
+    const { selection, options, narrow } = this;
+    const share = (options.repeat ?? 1) / (this.choice?.total ?? 1);
+    const part: Selected[] = [];
+    this.pages ??= selection.pages();
+    for (let bytes = 0; bytes < PART_BYTES || options.watching; ) {
+      const { done, value: whole } = await this.pages.next();
+      options.signal?.throwIfAborted();
+      this.isDone = done === true;
+      if (done) break;
+      this.isEmpty &&= whole.tests.length === 0 && whole.page.errors.length === 0;
+      const selected = narrow ? narrow(whole) : whole;
+      if (!selected) continue;
+      part.push(selected);
+      bytes += memoryOf(selected.page);
+      const runnable = selected.tests.filter((test) => needsCluster(test, options.runSkipped));
+      for (const test of runnable) [this.cost, this.count] = [this.cost + share * costAlone(test), this.count + share];
+      if (runnable.length > 0 && this.count >= 1) await this.clusters.prepare(this.cost, Math.floor(this.count));
+    }
+    if (this.isDone && this.isEmpty && !options.watching) throw selection.nothingSelected();
+    return part;
+  }
+}
+
+/** The next part of `options.reader`, or without one the first part of the selection. */
+export function gatherWork(
   selection: Selection,
-  options: CheckOptions & { readonly watching?: boolean },
+  options: CheckOptions & { readonly reader?: WorkReader },
   clusters: Clusters,
   narrow?: Narrowing,
 ): Promise<Work> {
-  const choice = options.shard === undefined ? undefined : parseShard(options.shard);
-  const share = (options.repeat ?? 1) / (choice?.total ?? 1);
-  const all: Selected[] = [];
-  let [cost, count, isEmpty] = [0, 0, true];
-  for await (const whole of selection.pages()) {
-    options.signal?.throwIfAborted();
-    isEmpty &&= whole.tests.length === 0 && whole.page.errors.length === 0;
-    const selected = narrow ? narrow(whole) : whole;
-    if (!selected) continue;
-    all.push(selected);
-    const runnable = selected.tests.filter((test) => needsCluster(test, options.runSkipped));
-    for (const test of runnable) [cost, count] = [cost + share * costAlone(test), count + share];
-    if (runnable.length > 0 && count >= 1) await clusters.prepare(cost, Math.floor(count));
-  }
-  if (isEmpty && !options.watching) throw selection.nothingSelected();
-  if (!choice) return { selected: all };
-  const chosen = testsOfShard(
-    all.flatMap(({ tests }) => tests),
-    choice,
-  );
-  return {
-    selected: all.map(({ page, tests }) => ({ page, tests: tests.filter((test) => chosen.has(test)) })),
-    shard: { ...choice, run: runDigest(all, selection.project.config) },
-  };
+  return (options.reader ?? new WorkReader(selection, options, clusters, narrow)).next();
 }
 
 /** Plans again the pages that use `{version}` and its like, now with the cluster's values. */

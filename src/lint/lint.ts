@@ -1,4 +1,5 @@
 import { UsageError } from "../errors.js";
+import { detached } from "../project/outline.js";
 import { leavesUntested, type Problems, reportedProblems } from "../project/problems.js";
 import type { Page, Project } from "../project/project.js";
 import { pathInRepository } from "../project/repository.js";
@@ -7,6 +8,9 @@ import { type Report, summarize } from "../report/report.js";
 import { FURTHER_RULES, type FurtherRuleName } from "../text/codes.js";
 import { type Problem, withCode } from "../text/problem.js";
 import { RULES, severityOf } from "./rule-table.js";
+
+/** These go by the outlines of the pages. Any other rule gets one page at a time, which is then let go. */
+const ABOUT_ALL_PAGES: readonly FurtherRuleName[] = ["unused-setup", "stale-allow-list"];
 
 export type LintOptions = Omit<SelectOptions, "tests">;
 
@@ -19,15 +23,25 @@ export async function lintSelection(selection: Selection, signal?: AbortSignal):
   const { project, files, options } = selection;
   if (files.length === 0)
     throw new UsageError(`there are no pages in ${options.paths?.join(", ") || project.config.root}.`);
-  const pages: Page[] = [];
+  const names = FURTHER_RULES.filter((name) => severityOf(name, project.config) !== "off");
+  const ofPages = names.filter((name) => !ABOUT_ALL_PAGES.includes(name));
+  const found: Problems[] = [];
   for await (const { page } of selection.pages()) {
     signal?.throwIfAborted();
-    pages.push(page);
+    found.push(
+      detached({ errors: page.errors, warnings: page.warnings.concat(await applyRules(ofPages, [page], project)) }),
+    );
   }
-  const names = FURTHER_RULES.filter((name) => severityOf(name, project.config) !== "off");
-  const further = { errors: [], warnings: await applyRules(names, pages, project) };
+  found.push({
+    errors: [],
+    warnings: await applyRules(
+      names.filter((name) => !ofPages.includes(name)),
+      [],
+      project,
+    ),
+  });
   signal?.throwIfAborted();
-  const { errors, warnings } = reportedProblems([...pages, further], project.config);
+  const { errors, warnings } = reportedProblems(found, project.config);
   return {
     version: 1,
     tests: [],

@@ -20,8 +20,7 @@ export function eachAsciidocBlock(problem: (block: Snippet) => string | undefine
   );
 }
 
-/** The names of the pages and suites of the docs that are not among `pages`. */
-export function unseen(pages: readonly Page[], { finder }: Project): string[] {
-  const seen = new Set(pages.map(({ file }) => file.name));
-  return finder.under().flatMap(({ name }) => (seen.has(name) ? [] : [name]));
+/** The names of the pages and suites of the docs that have not been read. */
+export function unseen({ finder, outlines }: Project): string[] {
+  return finder.under().flatMap(({ name }) => (outlines.has(name) ? [] : [name]));
 }

@@ -18,6 +18,7 @@ import { type DocsFile, FileFinder } from "./find-files.js";
 import { httpExamplesOf } from "./http-examples.js";
 import { untestedInclusions } from "./included-examples.js";
 import { LeadInFinder } from "./lead-ins.js";
+import type { Outline } from "./outline.js";
 import { PageReader } from "./read-page.js";
 import { Setups } from "./setups.js";
 
@@ -38,6 +39,8 @@ export interface Page extends Plan {
 export class Project {
   readonly finder: FileFinder;
   readonly setups: Setups;
+  /** Of the pages that a selection has read so far, by their names. */
+  readonly outlines = new Map<string, Outline>();
   readonly reader: PageReader;
   private apiTable?: ApiTable;
   private placeholders: Placeholders;

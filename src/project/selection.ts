@@ -7,6 +7,7 @@ import type { Test } from "../plan/test.js";
 import { compareText, type Problem } from "../text/problem.js";
 import { didYouMean } from "../text/wording.js";
 import type { DocsFile } from "./find-files.js";
+import { outlineOf } from "./outline.js";
 import { leavesUntested } from "./problems.js";
 import { type Page, Project } from "./project.js";
 
@@ -77,6 +78,7 @@ export class Selection {
     let busySince = performance.now();
     for (const file of this.files) {
       const page = await this.project.load(file);
+      this.project.outlines.set(file.name, outlineOf(page));
       const tests = this.testsOf(page);
       this.firstUntested ??= page.warnings.find(leavesUntested);
       if (this.globs.length === 0 || tests.length > 0 || this.matches([file.name])) yield { page, tests };

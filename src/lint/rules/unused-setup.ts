@@ -1,13 +1,11 @@
-import { modifiersOf } from "../../plan/modifiers.js";
-import type { Page } from "../../project/project.js";
 import { nameWithin } from "../../text/read-file.js";
 import { type Rule, unseen } from "../rule.js";
 
-export const rule: Rule = (pages, project) => {
-  if (unseen(pages, project).length > 0 || pages.some(mayHideUses)) return [];
-  const modifiers = pages.flatMap(({ snippets }) => snippets.flatMap((snippet) => snippet.modifiers));
+export const rule: Rule = (_, project) => {
+  const outlines = [...project.outlines.values()];
+  if (unseen(project).length > 0 || outlines.some(({ mayUseMore }) => mayUseMore)) return [];
   return (["setup", "teardown"] as const).flatMap((role) => {
-    const used = new Set(modifiersOf(modifiers, role).flatMap(({ names }) => names.map((name) => name.normalize())));
+    const used = new Set(outlines.flatMap(({ uses }) => uses[role].map((name) => name.normalize())));
     if (role === "setup") for (const { setup } of project.config.attach) used.add(setup.normalize());
     return [...project.setups.files(role)]
       .filter(([name]) => !used.has(name))
@@ -20,8 +18,3 @@ export const rule: Rule = (pages, project) => {
       );
   });
 };
-
-/** It could not be read, or a directive of it could not. */
-function mayHideUses({ source, errors, snippets }: Page): boolean {
-  return (source.text === "" && errors.length > 0) || snippets.some((snippet) => snippet.errors.length > 0);
-}

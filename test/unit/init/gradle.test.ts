@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { list } from "../../../src/check/list.js";
+import { scratch } from "../../support/scratch.js";
 import { initIn, type Outcome } from "./init-fixture.js";
 
 const PING = "\n  - do: { ping: {} }\n";
@@ -44,16 +45,47 @@ describe("init beside a Gradle build: setups", () => {
     assert.doesNotMatch(outcome.printed, /Not carried over/);
   });
 
+  for (const [how, code, wanted] of [
+    ["a counted loop", 'for (int i = 0; i < 3; i++) {\n setups.a += "$i" }', "012"],
+    ["a loop with no braces", 'for (i in 1..3)\n setups.a += "${i * 2}"', "246"],
+    [
+      "conditions",
+      "for (int i = 0; i < 9; ++i) {\n String x, y\n if (i == 3) break\n if (i % 2) { x = 'o' }\n else { x = 'e' }\n setups.a += x }",
+      "eoe",
+    ],
+    ["each and times", "['x', 'y'].each { name -> 2.times { setups['a'] += name + it } }", "x0x1y0y1"],
+    [
+      "a closure",
+      "Closure fill = { String name, int n ->\n tasks.named('buildRestTests').configure { setups[name] += (0..<n).collect { it ? 'b' : 'a' }.join('-') }\n}\nfill('a', 3)",
+      "a-b-b",
+    ],
+    ["a method below its call", "setups.a += twice('x')\nString twice(String text) { return text * 2 }", "xx"],
+    [
+      "a file, in the task's action",
+      `File data = new File("$projectDir/data.txt")\nbuildRestTests.doFirst { setups.a =\n setups.a.replace('#', data.getText('UTF-8').replaceAll('(?m)^', '>')) }\nsetups.a += '#'`,
+      ">1\n>2",
+    ],
+  ]) {
+    it(`makes a setup with ${how}`, async () => {
+      const outcome = await beside(`setups['a'] = ''\n${code}`, { "docs/data.txt": "1\n2" });
+      assert.equal(stepsIn(outcome, "a"), `${wanted}\n`);
+    });
+  }
+
+  it("gives up a script that never ends, and reads no file outside the repository", async () => {
+    assert.match((await beside("setups.a = 'x'\nwhile (true) { }")).printed, /all of it.*limit of 2,000,000 steps/);
+    const outside = path.join(scratch({ secret: "secret" }), "secret");
+    assert.equal(stepsIn(await beside(`setups.a = file('${outside}').text`), "a"), undefined);
+  });
+
   for (const [how, code] of Object.entries({
-    "a loop": "for (int i = 0; i < 9; i++) {\n setups['a'] += 'more' }",
-    "a loop with no braces": "for (i in 1..9)\n setups['a'] += 'more'",
-    "a condition": "if (slow) { setups['a'] += 'more' }",
-    "a closure": "9.times { setups['a'] += 'more' }",
-    "a loop over names": "['a'].each { setups[it] += 'more' }",
-    interpolation: 'setups[\'a\'] += "${ [1].collect { "x" } }"',
-    "a file": "setups['a'] += file('data.json').text",
-    "a task's action": "buildRestTests.doFirst {\n setups['a'] =\n setups['a'].replace('#data#', data) }",
-    "a routine": "Closure fill = { String name -> setups[name] += 'more' }\nfill('a')",
+    "a loop of unknown length": "for (int i = 0; i < project.size; i++) {\n setups['a'] += 'more' }",
+    "an unknown condition": "if (slow) { setups['a'] += 'more' }",
+    "code after an unknown return": "[1].each { if (slow) return\n setups['a'] += 'more' }",
+    "an unknown closure": "subprojects.each { setups['a'] += 'more' }",
+    "an unknown value": "setups['a'] += \"${buildDir}\"",
+    "a missing file": "setups['a'] += file('data.json').text",
+    "unknown syntax": "setups['a'] += 1 <=> 2",
   })) {
     it(`leaves out the whole of a setup that ${how} extends, and those built on it`, async () => {
       const outcome = await beside(
@@ -64,13 +96,12 @@ describe("init beside a Gradle build: setups", () => {
     });
   }
 
-  it("names the setups that a closure makes, and those that pages wait for", async () => {
-    const script =
-      "Closure make = { String name, int n ->\n tasks.named('buildRestTests').configure { setups[name] = 'x' }\n}\nmake('big', 9)";
+  it("names the setups that it cannot make, and those that pages wait for", async () => {
+    const script = "Closure make = { String name ->\n setups[name] = version\n}\nmake('big')";
     const { printed } = await beside(script, {
       "docs/a.adoc": "[source,console]\n----\nGET /\n----\n// TEST[setup:big]\n",
     });
-    assert.match(printed, /build\.gradle:5: the setup "big": make\(\) builds it/);
+    assert.match(printed, /build\.gradle:5: the setup "big"/);
     assert.match(printed, /until you write them:\n {2}setups\/big\.yml/);
   });
 
@@ -120,7 +151,12 @@ describe("init beside a Gradle build: cluster and pages", () => {
         "buildSrc/version.properties": `elasticsearch = ${version}.8.1\n`,
       };
       const { config, read, printed } = await beside(script, files);
-      assert.deepEqual(config.cluster.settings, { "node.attr.rack": "one", "script.painless.regex.enabled": true });
+      assert.deepEqual(config.cluster.settings, {
+        "cluster.name": version === "8" ? "yamlRestTest" : "integTest",
+        "node.attr.testattr": "test",
+        "node.attr.rack": "one",
+        "script.painless.regex.enabled": true,
+      });
       assert.deepEqual(config.cluster.systemProperties, { "es.flag": "on" });
       assert.equal(config.cluster.configDir, path.join(config.root, "config"));
       assert.deepEqual([read("config/analysis/words.txt"), read("config/en.dic")], ["words", "dic"]);
@@ -132,17 +168,41 @@ describe("init beside a Gradle build: cluster and pages", () => {
     const { config, printed } = await beside(`testClusters.integTest {
       if (paid) { setting 'a', 'b' }
       setting 'c', "\${buildDir}/c"
-      setting 'xpack.security.enabled', 'true'
+      jvmArgs '-Xmx1g'
       keystorePassword 'hunter2'
       plugin ':plugins:icu'
       extraConfigFile 'gone.txt', file('gone.txt')
     }`);
-    assert.deepEqual([config.cluster.settings, config.cluster.configDir], [{}, undefined]);
+    assert.deepEqual(
+      [Object.keys(config.cluster.settings), config.cluster.configDir],
+      [["cluster.name", "node.attr.testattr"], undefined],
+    );
     assert.deepEqual(
       Array.from(printed.matchAll(/build\.gradle:(\d+)/g), ([, line]) => Number(line)),
       [3, 4, 5, 6, 7, 8],
     );
     assert.doesNotMatch(printed, /hunter2/);
+  });
+
+  it("carries over a user and the keystore where the cluster has security", async () => {
+    const { config } = await beside(`testClusters.integTest {
+      setting 'xpack.security.enabled', 'true'
+      keystore 'a.b', 'c'
+      user username: 'admin'
+    }`);
+    assert.deepEqual(config.cluster.security, {
+      keystore: { "a.b": "c" },
+      username: "admin",
+      password: "x-pack-test-password",
+    });
+  });
+
+  it("names the test class that defines the cluster, and leaves strict off", async () => {
+    const { printed, config } = await beside("", {
+      "docs/src/java/DocsIT.java": "cluster = ElasticsearchCluster.local()",
+    });
+    assert.match(printed, /defined in src\/java\/DocsIT\.java/);
+    assert.equal(config.strict, false);
   });
 
   it("carries over the allow list and the excluded pages", async () => {

@@ -54,6 +54,20 @@ describe("init", () => {
     });
   }
 
+  it("turns on strict and the full distribution for docs that have no Gradle build", async () => {
+    const { config } = await initIn({ "a.adoc": MARKED });
+    assert.deepEqual([config.strict, config.cluster.distribution], [true, "full"]);
+  });
+
+  it("writes a service to fill in for curl docs, unless they call a search cluster", async () => {
+    const page = (port) => ({ "a.md": `\`\`\`sh\ncurl localhost:${port}/birds\n\`\`\`\n` });
+    const { config, printed, cwd } = await initIn(page(2379));
+    assert.match(printed, /fill in "service"/);
+    assert.deepEqual([config.service.origin.command[0], (await list({ cwd })).tests.length], ["YOUR-SERVER", 1]);
+    const search = (await initIn(page(9200))).config;
+    assert.deepEqual([search.service, search.infer], [undefined, true]);
+  });
+
   it("takes OpenSearch's version from the site's configuration", async () => {
     const { config } = await initIn({ "a.md": UNMARKED, "_config.yml": "opensearch_version: '3.1.0'\n" });
     assert.equal(serverOf(config), "opensearch:3.1.0");
