@@ -55,7 +55,9 @@ function indexChanges({ method, segments }: RoutePath, indices: readonly string[
       ? [...onIndex("defines", [target]), ...onIndex("fills", [target], Infinity), ...aliases]
       : onIndex("shapes", indices);
   if (/^_(update|delete)_by_query$/.test(api) || method === "DELETE") return onIndex("fills", indices, 0);
-  if (/^(_doc|_create|_update|[^_].*)$/.test(api)) return onIndex("fills", indices, 1);
+  // Before 8.0 a type may stand in the place of _doc.
+  const isTyped = !api.startsWith("_") && !segments.slice(2).some((segment) => /^_(?!create$|update$)/.test(segment));
+  if (isTyped || /^_(doc|create|update)$/.test(api)) return onIndex("fills", indices, 1);
   return /^_(mappings?|settings|block|open|close)$/.test(api) ? onIndex("shapes", indices) : [];
 }
 

@@ -63,7 +63,8 @@ const ENVIRONMENT: readonly (readonly [RegExp, string?])[] = [
   ],
   [/no such remote cluster|no_such_remote_cluster/, "a remote cluster"],
   [/unknown_host_exception|\bconnect_exception|Connection refused|Network is unreachable/, "another host"],
-  [/Not enough active copies|unable to find any unassigned shards/, "another number of nodes"],
+  [/Not enough active copies|unable to find any unassigned shards|no matching nodes/, "another number of nodes"],
+  [/unknown named object category \[\S*SearchExtBuilder\]/, "a plugin that extends searches"],
   [/invalid awareness attribute|weighted ?routing|forced awareness/i, "awareness attributes"],
   [/remote[ _]store.* (?:not enabled|is enabled|enabled on)|requires? .*remote[ _]store/i, "a remote store"],
   [/can't update \[(cluster\.routing\.allocation\.disk\.watermark)\.\w+\] from \[1b\]/],
@@ -79,7 +80,7 @@ const ABSENT_DATA: readonly (readonly [AbsentData["kind"], noun: string, RegExp]
     /pipeline (?:with id )?\[(.+?)\] (?:does not exist|is missing)|non-existent pipeline \[(.+?)\]/,
   ],
   ["resource", "search pipeline", /Pipeline (\S+) is not defined/],
-  ["resource", "template", /template (?:matching )?\[(.+?)\] (?:not found|missing|does not exist)/],
+  ["resource", "template", /template (?:matching )?\[(.+?)\] (?:not found|missing|(?:that )?does not exist)/],
   ["resource", "template", /component templates \[([^\],]+).*\] that do not exist/],
   ["resource", "script", /unable to find script \[(.+?)\]|stored script \[(.+?)\] does not exist/],
   ["resource", "policy", /policy (?:not found: (\S+)|\[(.+?)\] (?:not found|does not exist))/i],
@@ -166,6 +167,9 @@ export function absentData(refusal: Refusal): AbsentData | undefined {
   if (context && (!isUnreadable(error) || reasons.some((reason) => reason.includes("next_token")))) return context;
   const { indices, segments } = routeOfWritten(request);
   const last = segments.at(-1) ?? "";
+  // OpenSearch 3 looks at the source of a clone, a shrink or a split before it checks that there is one.
+  if (indices?.[0] && reasons.some((reason) => reason.includes('"indexMetadata" is null')))
+    return { kind: "index", noun: "index", name: indices[0] };
   if (status === 408 && segments[1] === "health" && segments[2]) return { kind: "index", noun: "index", name: last };
   if (status !== 404 || segments.length < 2) return undefined;
   // These answers hold no error, or one in words of a plugin's own.

@@ -5,7 +5,7 @@ import { isGeneratedId, isVolatileKey } from "./volatile.js";
 type Path = readonly (string | number)[];
 
 const ABOUT_MACHINE =
-  /^_(nodes|tasks|cluster\/(stats|pending_tasks)|cat\/(allocation|cluster_manager|fielddata|health|master|nodeattrs|nodes|pending_tasks|plugins|recovery|tasks|thread_pool))(\/|$)/;
+  /^$|^_(nodes|tasks|script_context|script_language|cluster\/(stats|pending_tasks)|cat\/(allocation|cluster_manager|fielddata|health|master|nodeattrs|nodes|pending_tasks|plugins|recovery|tasks|thread_pool))(\/|$)/;
 
 /** Whether a request asks about the nodes and their work, which no page controls. */
 export function isAboutMachine(request: WrittenRequest): boolean {
@@ -72,6 +72,6 @@ export function isDocumentCount(path: Path): boolean {
 /** Whether a request lists what is stored, of whichever kind. */
 export function listsStoredThings(request: WrittenRequest): boolean {
   const lists =
-    /^_(cat|list|alias(es)?|mappings?|settings|\w*template|ingest|data_stream|snapshot|resolve|stats|segments|recovery|shard_stores)$/;
+    /^_(cat|cluster|list|alias(es)?|mappings?|settings|\w*template|ingest|data_stream|snapshot|resolve|stats|segments|recovery|shard_stores)$/;
   return request.method === "GET" && request.body.length === 0 && request.path.some((segment) => lists.test(segment));
 }

@@ -29,5 +29,8 @@ export function diagnoseFeature(feature: AbsentFeature, { origin, distribution }
   if (component.kind === "plugin") return curedBy({ code: "plugin", names }, `${lack} Add it to cluster.plugins.`);
   return origin.kind === "server" && distribution !== "full"
     ? curedBy({ code: "distribution", names }, `${lack} Set cluster.distribution: full.`)
-    : curedBy({ code: "install", names }, `${lack} Use a server that has it.`);
+    : curedBy(
+        { code: "install", names },
+        `${lack} The vendor's full distribution has it, and a build from Maven does not.`,
+      );
 }

@@ -9,7 +9,7 @@ import type { RequestStep } from "../plan/test.js";
 import { shortened } from "../text/wording.js";
 import { eventsBehind, resourceEventsBehind } from "./dependence.js";
 import { curedBy, type Diagnosis, type FailedTest, following } from "./failed-test.js";
-import { type EarlierRequest, failedAmong, History } from "./history.js";
+import { type EarlierRequest, type Event, failedAmong, History } from "./history.js";
 import { reorderingsIn } from "./order.js";
 import { failedWriteBehind } from "./service.js";
 import { isFreeOrder, varies, volatilePathOf } from "./varying.js";
@@ -61,8 +61,22 @@ export function diagnoseResult(
     dependenceOf(request) === "documents" && (written === 0 ? showsMore : shown > 2 * written + MOST_MISCOUNT);
   const lacksAll = listsStoredThings(request) && !isAboutMachine(request) && history.events.length === 0 && showsMore;
   if (!lacksDocuments && !lacksAll) return page;
+  const astray = written === 0 ? writeAstray(events, history) : undefined;
+  if (astray) {
+    const hint = `The example on line ${astray.test.line} writes to ${astray.name}, and none writes to this index. Is that name right?`;
+    return { cause: "page", hint };
+  }
   const hint = "The result shows data that this page never writes. Write it in an example above, or in a setup.";
   return curedBy({ code: "content", names: indicesOf(request) }, hint);
+}
+
+/** The page defines the index that it reads, and straight after that writes to one that it has never defined. */
+function writeAstray(events: readonly Event[], { events: all }: History): Event | undefined {
+  const definition = events.findLast(({ does, state }) => does === "defines" && state === "done");
+  const next = definition && all[all.indexOf(definition) + 1];
+  return next?.does === "fills" && !all.some(({ does, name }) => does === "defines" && name === next.name)
+    ? next
+    : undefined;
 }
 
 function documentsShown(difference: Difference): number {

@@ -29,7 +29,7 @@ export const WORDINGS: Readonly<Record<FoldCode, Wording>> = {
   distribution: { what: components, cure: "set cluster.distribution: full" },
   plugin: { what: (names) => needs(firstOrOthers(names, "plugin")), cure: "list each in cluster.plugins" },
   security: { what: () => needs("the server's security"), cure: "set cluster.security: true" },
-  install: { what: components, cure: "use a server that has them" },
+  install: { what: components, cure: "use a server that has them, such as the official image" },
   licence: {
     what: (names) => needs(`a licence for ${firstOrOthers(names, "feature")}`),
     cure: "start a trial licence",

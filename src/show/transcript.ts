@@ -2,6 +2,7 @@ import { readingAlong } from "../api/request-kind.js";
 import { type HttpRequest, RequestError } from "../http/message.js";
 import { safeRequest } from "../http/safe-request.js";
 import { CURL_DEFAULTS } from "../plan/http/exchange.js";
+import { redefinitionsIn } from "../plan/redefinitions.js";
 import type { RequestStep, Stage, Test } from "../plan/test.js";
 import type { Page } from "../project/project.js";
 import { StepFailed } from "../run/failure.js";
@@ -29,10 +30,13 @@ const REFRESH: Call = { method: "POST", target: "/_refresh", ndjson: false, mayF
 
 /** All that a run of `test` alone sends and expects, in order. */
 export function transcriptOf(test: Test, page: Page, isSearch: boolean): Passage[] {
-  const transcript = new Transcript(test.inOrder, isSearch);
+  const above = page.tests.filter(
+    ({ line, problem, skip }) => test.inOrder && line < test.line && !problem && skip === undefined,
+  );
+  const redefinitions = redefinitionsIn(test.inOrder && isSearch ? [...above, test] : []);
+  const transcript = new Transcript(test.inOrder, isSearch, redefinitions);
   for (const stage of test.before) transcript.add(stage);
-  for (const earlier of test.inOrder ? page.tests : []) {
-    if (earlier.line >= test.line || earlier.problem || earlier.skip !== undefined) continue;
+  for (const earlier of above) {
     for (const stage of [...earlier.stages, ...earlier.teardowns]) transcript.add(stage, true);
   }
   for (const stage of [...test.stages, ...test.teardowns, ...test.after]) transcript.add(stage);
@@ -48,6 +52,7 @@ class Transcript {
   constructor(
     private readonly inOrder: boolean,
     private readonly isSearch: boolean,
+    private readonly redefinitions: ReadonlyMap<RequestStep, string>,
   ) {}
 
   /** What an `earlier` snippet of the page expects is no part of this test's verdict. */
@@ -63,6 +68,11 @@ class Transcript {
   }
 
   private request(step: RequestStep, earlier: boolean): void {
+    const target = this.redefinitions.get(step);
+    if (target) {
+      this.note("The page defines this index again, so it is deleted first.");
+      this.passages.push({ kind: "call", call: { ...REFRESH, method: "DELETE", target } });
+    }
     const { refreshFirst, unrefreshed } = readingAlong(step, this.unrefreshed);
     this.unrefreshed = unrefreshed;
     if (this.inOrder && this.isSearch && refreshFirst) this.passages.push({ kind: "call", call: REFRESH });

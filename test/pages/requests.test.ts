@@ -50,13 +50,13 @@ describe("requests", () => {
       ) + result('{ "log": 1, "text": "v${one}" }'),
     ));
 
-  it("fails a refused request at its line, with the reason and the catch to add", async () => {
+  it("fails a refused request at its line, with the reason, and offers no catch that the page gives no ground for", async () => {
     const { hint } = await assertFails(
       request(`${store}\nPUT /log/_create/1\n{}`),
       5,
       /PUT \/log\/_create\/1 failed with 409: .*already exists/,
     );
-    assert.match(hint, /\/\/ TEST\[catch:conflict\]$/);
+    assert.equal(hint, undefined);
   });
 
   it("points at the place in the body that the server names", () =>

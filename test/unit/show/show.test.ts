@@ -6,6 +6,12 @@ const inPage = (page: string, files = {}): Promise<string> =>
   shown({ cwd: scratch({ "a.md": page, ...files }), test: "a.md" });
 
 describe("show", () => {
+  it("deletes an index before a page in order defines it again, as a run does", async () => {
+    const cwd = scratch({ "docs-test.yml": "isolation: page", "a.md": fence("PUT /ponds") + fence("PUT /ponds") });
+    const text = await shown({ cwd, test: "a.md:6" });
+    assert.deepEqual(text.match(/^[A-Z]+(?= \/ponds)/gm), ["PUT", "DELETE", "PUT"]);
+  });
+
   it("prints requests and expectations after their substitutions", async () => {
     const result = '```console-result\n{"took": 5, "n": 1}\n```\n% TESTRESPONSE[s/5/$body.took/]\n';
     const page = fence('PUT /x\n{"a": 1.0}', "TEST[s/x/y/ setup:one catch:conflict warning:old]") + result;
