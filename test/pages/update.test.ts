@@ -261,6 +261,14 @@ describe("--update", () => {
     });
   }
 
+  it("rewrites only the results in a block that holds curl commands too", async () => {
+    const curl = (index, count) => `$ curl "localhost:9200/${index}/_count?filter_path=count"\n{ "count": ${count} }`;
+    const page = (a, b) =>
+      fence("console", "PUT /a\nPUT /b/_doc/1?refresh\n{}") +
+      fence("sh", `${curl("a", a)}\n${curl("b", b)}`, "<!-- TEST[continued] -->");
+    assert.equal((await updated(page(7, 8), "page.md")).text, page(0, 1));
+  });
+
   it("leaves a read-only page alone", async () => {
     const page = answering('{"a":1}') + result('{ "a": 2 }');
     const { text, reasons, report } = await updated(page, "page.adoc", (cwd) =>
