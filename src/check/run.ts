@@ -6,7 +6,7 @@ import { type KnownEntry, readKnownFailures, writeKnownFailures } from "../gate/
 import { lintErrors } from "../lint/lint.js";
 import { volatilePaths } from "../match/volatile.js";
 import type { Test } from "../plan/test.js";
-import { type Problems, reportedProblems, unconvertedIn } from "../project/problems.js";
+import { type Problems, reportedProblems, unconvertedIn, untestedIn } from "../project/problems.js";
 import type { Page } from "../project/project.js";
 import { pathInRepository } from "../project/repository.js";
 import type { Selected, Selection } from "../project/selection.js";
@@ -89,6 +89,7 @@ export class Run {
       warnings: distinct([...this.problems.warnings, ...doubtsOf(verdicts), ...(known?.outdated(verdicts) ?? [])]),
       summary: summarize(tests, errors),
       unconverted: selected.flatMap(({ page }) => unconvertedIn(page)),
+      untested: selected.flatMap(({ page }) => untestedIn(page)),
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
       ...(shard && { shard }),
       ...(clusters.server && { server: clusters.server }),
