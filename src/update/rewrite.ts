@@ -20,6 +20,16 @@ export function proposeEdits(step: ResultStep, { mismatch, message }: Failure, s
   const refuse = (reason: string): Proposal => ({ edits: [], refusals: [{ line: snippet.line, reason }], notes: [] });
   if (!mismatch) return refuse(`${message}.`);
   const block = new Block(snippet, step.expected?.text ?? snippet.content);
+  if (step.isText && mismatch.kind === "text") {
+    const [span, text] = [block.saved(mismatch.expected.root), mismatch.actual.trim()];
+    if (!span || text === "" || /\.\.\.|…/.test(mismatch.expected.text.text))
+      return refuse("this text is shortened, or the response has none, so it has to be fixed by hand.");
+    return {
+      edits: block.replace(span, text.split(/\r?\n/).join(block.newline + block.margin)),
+      refusals: [],
+      notes: [],
+    };
+  }
   if (typeof mismatch.actual === "string") {
     if (step.substitutions.some(({ nonJson }) => nonJson))
       return { ...new TableRewriter(step, mismatch.actual, block, stability).propose(), notes: [] };
