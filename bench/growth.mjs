@@ -1,4 +1,4 @@
-// Shows that time and memory grow in step with the input. It needs no corpus. docs/speed.md has the method.
+// Shows that time and memory grow in step with the input. It needs no corpus. docs/internals/speed.md has the method.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";

@@ -1,6 +1,6 @@
 export const MEGABYTE = 1024 * 1024;
 
-/** What one page or one response may cost. docs/safety.md states each of them. */
+/** What one page or one response may cost. docs/reference/safety.md states each of them. */
 export const LIMITS = {
   fileBytes: 16 * MEGABYTE,
   fileLines: 500_000,

@@ -7,7 +7,7 @@ import { docs, request } from "../support/pages.js";
 import { serverUrl } from "../support/real-server.js";
 import { repository } from "../support/scratch.js";
 
-const manual = fs.readFileSync(path.join(repository, "docs/library.md"), "utf8");
+const manual = fs.readFileSync(path.join(repository, "docs/guides/library.md"), "utf8");
 const [script, suite] = Array.from(manual.matchAll(/^```js\n([\s\S]*?)^```/gm), ([, code]) => code);
 const mocha = path.join(repository, "node_modules/mocha/bin/mocha.js");
 

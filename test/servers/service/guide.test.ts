@@ -7,7 +7,7 @@ import { docsTest, repository, scratch } from "../../support/scratch.js";
 import { skip } from "../../support/server-fixture.js";
 import { statuses } from "../../support/service-fixture.js";
 
-const guide = fs.readFileSync(path.join(repository, "docs/services.md"), "utf8");
+const guide = fs.readFileSync(path.join(repository, "docs/guides/services.md"), "utf8");
 const firstBlock = (language) => new RegExp(`^(\`{3,})${language}\n(.*?)^\\1$`, "ms").exec(guide)[2];
 
 describe("the guide to services, with a real etcd", () => {

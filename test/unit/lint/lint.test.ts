@@ -36,7 +36,7 @@ describe("lint", () => {
   });
 
   it("has a section in the manual for each rule", () => {
-    const manual = fs.readFileSync(path.join(repository, "docs/lint.md"), "utf8");
+    const manual = fs.readFileSync(path.join(repository, "docs/reference/lint.md"), "utf8");
     assert.deepEqual(Array.from(manual.matchAll(/^### (.*)/gm), ([, name]) => name).sort(), [...RULE_NAMES].sort());
   });
 });
