@@ -21,13 +21,12 @@ import { diagnoseResult } from "./wrong-result.js";
 export function diagnose(test: Test, failure: Failure, surroundings: Surroundings): Diagnosis {
   const failed = { ...surroundings, test, failure };
   const found = causeOf(failed);
-  if (found.cause !== "page") return found;
   const waited = requestOf(failed)?.eventuallyMs;
-  const hint =
-    found.hint ??
-    failure.hint ??
-    (waited ? `It was sent again and again for ${formatDuration(waited)}, and never held.` : undefined);
-  return { cause: "page", hint };
+  const hints = [
+    waited && `It was sent again and again for ${formatDuration(waited)}, and never held.`,
+    found.hint ?? (found.cause === "page" ? failure.hint : undefined),
+  ];
+  return { ...found, hint: hints.filter(Boolean).join(" ") || undefined };
 }
 
 function causeOf(failed: FailedTest): Diagnosis {

@@ -55,7 +55,11 @@ function resolvedText({ content, wantsAttributes }: Snippet): string {
   return linesOf(content)
     .map(({ start, end }) => {
       const saved = savedLine(content.locate(end));
-      return wantsAttributes && /\{[\w-]+\}/.test(saved) ? content.text.slice(start, end) : saved;
+      if (!wantsAttributes || !/\{[\w-]+\}/.test(saved)) return saved;
+      // Release 0.1.0 left the comment mark in front of a callout.
+      const resolved = content.text.slice(start, end);
+      const mark = /(\/\/|#)\s*$/.exec(saved)?.[1] ?? "";
+      return resolved.endsWith(mark) ? resolved : resolved + mark;
     })
     .join("\n");
 }

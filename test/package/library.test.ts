@@ -17,7 +17,7 @@ async function runInProject(words, files = {}) {
     "docs.test.mjs": suite,
     "docs/docs-test.yml": `cluster: { url: "${await serverUrl()}" }`,
     "docs/search.adoc": request("PUT /log") + request("PUT /log") + request("GET /", "TEST[skip:why]"),
-    "docs/wrong.adoc": `${request("GET /nothing")}// TEST\n`,
+    "docs/wrong.adoc": `${request("GET /nothing")}Text.\n// TEST\n`,
     ...files,
   });
   fs.mkdirSync(path.join(cwd, "node_modules"));
@@ -67,7 +67,7 @@ describe("the mocha integration", () => {
     assert.deepEqual([passes, pending, failures].map(titles), [
       ["search.adoc line_2", "search.adoc line_7"],
       ["search.adoc line_12"],
-      ["wrong.adoc has no error on line 6", "wrong.adoc line_2"],
+      ["wrong.adoc has no error on line 7", "wrong.adoc line_2"],
     ]);
     assert.match(failures[1].err.message, /^wrong.adoc:3: GET \/nothing failed with 404/);
   });

@@ -36,7 +36,7 @@ describe("faults in pages", () => {
       10,
       /both continued and skipped/,
     ],
-    ["a directive after a blank line", `${ok}// TEST[continued]\n`, 6, /belongs to no snippet/],
+    ["a directive after a paragraph", `${ok}Text.\n// TEST[continued]\n`, 7, /belongs to no snippet/],
     ["a block that runs to the end", "[source,console]\n----\nGET /\n", 2, /never closed/],
     ["a block that runs into the next", `[source,sh]\n----\nls\n\n${ok}`, 2, /never closed/],
     ["an id used twice", block("console,id=a", "GET /") + block("console,id=a", "GET /"), 6, /"a" is already used/],

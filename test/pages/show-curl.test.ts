@@ -57,10 +57,11 @@ describe("show --as curl", () => {
     assert.ok(selected);
     const client = httpClient({ url });
     const cluster = { info: {}, send: (request: HttpRequest) => client.send(request, 10_000) } as Cluster;
-    const job = { cluster: async () => cluster, clean: async () => {}, loss: async () => undefined } as Job;
+    const job = { cluster: async () => cluster, startCleaning() {}, loss: async () => undefined } as Job;
     const settings = {
       signal: new AbortController().signal,
       rules: {},
+      doubts: { severityOf: () => "off", scratchIndex: false },
     } as RunSettings;
     for (const batch of batchesOf(selected.tests, () => selected.page.tests, false))
       await runBatch(batch, job, settings, () => true);

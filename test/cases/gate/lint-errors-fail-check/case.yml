@@ -2,4 +2,4 @@ about: a lint rule that is an error fails check
 steps:
   - run: check
     exit: 1
-    codes: { pond.adoc: [unconverted] }
+    codes: { pond.adoc: [unconverted, untested-block] }
