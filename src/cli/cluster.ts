@@ -7,7 +7,7 @@ const ACTIONS = ["start", "status", "stop"] as const;
 
 export const clusterCommand = defineCommand({
   usage: "cluster <action>",
-  description: "Start, ask about or stop a warm cluster, which check then uses",
+  description: "Keep a cluster running between checks: start, status or stop",
   flags: (yargs) =>
     yargs.positional("action", { choices: ACTIONS, demandOption: true }).options({
       ...CLUSTER_FLAGS,

@@ -38,14 +38,19 @@ export function toggle(description: string, group?: string) {
 }
 
 export const PATHS = { type: "string", array: true, description: "Folders, pages, or PAGE:LINE for one test" } as const;
-export const CONFIG = text("The configuration. By default, the nearest docs-test.yml");
-export const SHOW_ALL = toggle("Show every failure and warning, instead of folding those that are alike");
-export const REPORTER = texts("pretty, json, junit, github or html, with =FILE to write a file");
+export const CONFIG = text("The configuration file. By default, the nearest docs-test.yml");
+export const SHOW_ALL = toggle("Print every failure and warning, instead of counting similar ones");
+export const REPORTER = texts("The output: pretty, json, junit, github or html. Add =FILE to write a file");
 
 const WHERE = "Where to run:";
 export const CLUSTER_FLAGS = {
-  server: text("PRODUCT:VERSION to start, such as opensearch:2.19.6", WHERE),
-  provider: { type: "string", choices: ["container", "local"], description: "How to start it", group: WHERE },
+  server: text("The server to start, such as opensearch:2.19.6", WHERE),
+  provider: {
+    type: "string",
+    choices: ["container", "local"],
+    description: "Start it in Docker, or on this machine",
+    group: WHERE,
+  },
   image: text("A container image to start", WHERE),
 } as const;
 

@@ -4,7 +4,7 @@ import { readReport } from "./read-report.js";
 
 export const coverageCommand = defineCommand({
   usage: "coverage [report]",
-  description: "List the server's APIs with the examples that call each",
+  description: "List the server's APIs, and how many examples call each",
   flags: (yargs) =>
     yargs
       .positional("report", {

@@ -2,7 +2,7 @@ import { CONFIG, defineCommand, EXIT, PATHS, REPORTER } from "./command.js";
 
 export const lintCommand = defineCommand({
   usage: "lint [paths..]",
-  description: "Report problems in pages, without a cluster",
+  description: "Find mistakes in pages, without a server",
   flags: (yargs) =>
     yargs
       .positional("paths", { ...PATHS, description: "Folders or pages" })

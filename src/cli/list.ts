@@ -4,10 +4,10 @@ import { CONFIG, defineCommand, EXIT, PATHS, print, texts, toggle } from "./comm
 
 export const listCommand = defineCommand({
   usage: "list [paths..]",
-  description: "List the tests, without a cluster",
+  description: "List the tests, without a server",
   flags: (yargs) =>
     yargs.positional("paths", PATHS).options({
-      tests: texts("A glob on page path and test name"),
+      tests: texts("Only tests whose page, name or id matches"),
       json: toggle("Print JSON"),
       unconverted: toggle("List the blocks that could be tests and are not"),
       config: CONFIG,

@@ -4,7 +4,7 @@ import { readReport } from "./read-report.js";
 
 export const mergeReportsCommand = defineCommand({
   usage: "merge-reports <files..>",
-  description: "Join the JSON reports of shards into one verdict",
+  description: "Join the JSON reports of shards into one report",
   flags: (yargs) =>
     yargs
       .positional("files", { type: "string", array: true, demandOption: true, description: "The report of each shard" })

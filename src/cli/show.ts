@@ -7,11 +7,17 @@ export const showCommand = defineCommand({
   usage: "show <test>",
   description: "Print what a test sends and expects",
   flags: (yargs) =>
-    yargs.positional("test", { type: "string", demandOption: true, description: "PAGE:LINE" }).options({
-      as: { ...text("The language. By default, console"), choices: FORMAT_NAMES },
-      url: text("The cluster that the code talks to. By default, http://localhost:9200"),
-      config: CONFIG,
-    }),
+    yargs
+      .positional("test", {
+        type: "string",
+        demandOption: true,
+        description: "A page and any line of the test, such as search.adoc:41",
+      })
+      .options({
+        as: { ...text("The language. By default, console"), choices: FORMAT_NAMES },
+        url: text("The server that the code sends its requests to. By default, http://localhost:9200"),
+        config: CONFIG,
+      }),
   async run({ test, as, url, config }, { cwd }) {
     const { show } = await import("../show/show.js");
     const shown = await show({ test, as: FORMAT_NAMES.find((name) => name === as), url, config, cwd });

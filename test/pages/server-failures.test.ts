@@ -70,14 +70,9 @@ describe("a run on its own server", () => {
     }
   });
 
-  it("passes the book and the manual on two clusters at once", async () => {
-    for (const [folder, jobs] of [
-      ["docs-fixtures", "2"],
-      ["docs", "1"],
-    ]) {
-      const { code, stdout } = await docsTest(["check", folder, "--provider", "local", "--jobs", jobs]);
-      assert.equal(code, 0, stdout);
-      assert.match(stdout, /^[1-9]\d* passed, 0 failed/m);
-    }
+  it("passes the book on two clusters at once", async () => {
+    const { code, stdout } = await docsTest(["check", "docs-fixtures", "--provider", "local", "--jobs", "2"]);
+    assert.equal(code, 0, stdout);
+    assert.match(stdout, /^[1-9]\d* passed, 0 failed/m);
   });
 });

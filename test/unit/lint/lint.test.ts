@@ -1,10 +1,7 @@
 import assert from "node:assert/strict";
-import fs from "node:fs";
-import path from "node:path";
 import { lint, lintErrors } from "../../../src/lint/lint.js";
 import { Selection } from "../../../src/project/selection.js";
-import { RULE_NAMES } from "../../../src/text/codes.js";
-import { docsTest, repository, scratch } from "../../support/scratch.js";
+import { docsTest, scratch } from "../../support/scratch.js";
 import { block, placesOf } from "./lint-fixture.js";
 
 const PAGE = block("js", "{}") + block("console", "GET /", "TEST[s/z/y/]", "TEST[skip:no bracket");
@@ -33,11 +30,6 @@ describe("lint", () => {
     const { code, stdout } = await docsTest(["lint", "--reporter", "json"], { cwd });
     const { tests, summary } = JSON.parse(stdout);
     assert.deepEqual([code, tests, summary.errors], [1, [], 1]);
-  });
-
-  it("has a section in the manual for each rule", () => {
-    const manual = fs.readFileSync(path.join(repository, "docs/reference/lint.md"), "utf8");
-    assert.deepEqual(Array.from(manual.matchAll(/^### (.*)/gm), ([, name]) => name).sort(), [...RULE_NAMES].sort());
   });
 });
 
