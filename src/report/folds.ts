@@ -22,6 +22,8 @@ export interface Fold {
 export interface SortedFailures {
   /** Those that are the page's to fix. */
   readonly ofPages: readonly Root[];
+  /** How many tests could not run, for an error that is reported in their place. */
+  readonly unreadable: number;
   /** The largest first. */
   readonly folds: readonly Fold[];
 }
@@ -32,7 +34,7 @@ const FEW_WARNINGS = 10;
 const WARNINGS_OF_A_CODE = 3;
 const MOST_NAMES = 5;
 
-export function sortFailures(failures: readonly TestResult[]): SortedFailures {
+export function sortFailures(failures: readonly TestResult[], unreadable = 0): SortedFailures {
   const byLine = new Map(failures.map((test) => [`${test.line} ${test.page}`, test]));
   const roots = new Map<TestResult, { test: TestResult; followers: TestResult[] }>();
   const rootOf = new Map<TestResult, TestResult>();
@@ -52,6 +54,7 @@ export function sortFailures(failures: readonly TestResult[]): SortedFailures {
   const rank = ({ code }: Fold): number => Object.keys(WORDINGS).indexOf(code);
   return {
     ofPages: groups.find(([{ test }]) => !foldCodeOf(test)) ?? [],
+    unreadable,
     folds: folds.sort((a, b) => b.count - a.count || rank(a) - rank(b)),
   };
 }

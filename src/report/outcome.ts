@@ -17,12 +17,12 @@ export interface Outcome {
 
 export function outcomeOf(report: Report): Outcome {
   const errors = report.errors.filter(({ known }) => !known);
+  const failed = report.tests.filter((test) => test.status === "failed" && !test.known);
+  const ran = failed.filter((test) => !isEchoOfError(test, errors));
   return {
     stopped: Boolean(report.incomplete) && !errors.some(isAboutShards),
     errors,
-    failures: sortFailures(
-      report.tests.filter((test) => test.status === "failed" && !test.known && !isEchoOfError(test, errors)),
-    ),
+    failures: sortFailures(ran, failed.length - ran.length),
   };
 }
 

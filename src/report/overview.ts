@@ -49,7 +49,7 @@ export function provedLines(report: Report): string[] {
 
 /** One line of what to do about a run's failures. */
 export interface NextStep {
-  readonly code: FoldCode | "page";
+  readonly code: FoldCode | "page" | "error";
   readonly count: number;
   /** It reads on from the count. */
   readonly sentence: string;
@@ -57,7 +57,10 @@ export interface NextStep {
 }
 
 /** The page's failures first, then each cure. `nameOf` gives a page's path as the reader should see it. */
-export function nextSteps({ ofPages, folds }: SortedFailures, nameOf: (page: string) => string = String): NextStep[] {
+export function nextSteps(
+  { ofPages, unreadable, folds }: SortedFailures,
+  nameOf: (page: string) => string = String,
+): NextStep[] {
   const count = countOf(ofPages);
   const pages = groupBy(ofPages, ({ test }) => test.page).sort((a, b) => countOf(b) - countOf(a));
   const worst = pages.slice(0, MOST_PAGES).map((roots) => `${nameOf(roots[0].test.page)} (${countOf(roots)})`);
@@ -67,8 +70,15 @@ export function nextSteps({ ofPages, folds }: SortedFailures, nameOf: (page: str
     sentence: `${count === 1 ? "needs" : "need"} a fix in ${counted(pages.length, "page")}`,
     details: pages.length > MOST_PAGES ? `The most are in ${worst.join(", ")}` : "",
   };
+  const errors: NextStep = {
+    code: "error",
+    count: unreadable,
+    sentence: `${unreadable === 1 ? "has an error" : "have errors"} in the page, and cannot be sent`,
+    details: "",
+  };
   return [
     ...(count > 0 ? [page] : []),
+    ...(unreadable > 0 ? [errors] : []),
     ...folds.map((fold) => ({
       code: fold.code,
       count: fold.count,

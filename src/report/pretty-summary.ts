@@ -77,9 +77,10 @@ function nextStepLines(
   return [
     colors.bold(`What the ${counted(total, "failed test")} need:`),
     ...steps.flatMap(({ code, count, sentence, details }) =>
-      [...indented(code === "page" ? `${sentence}: see above` : sentence), ...indented(details).map(colors.dim)].map(
-        (line, index) => `${index === 0 ? colors.bold(String(count).padStart(width)) : " ".repeat(width)} ${line}`,
-      ),
+      [
+        ...indented(code === "page" || code === "error" ? `${sentence}: see above` : sentence),
+        ...indented(details).map(colors.dim),
+      ].map((line, index) => `${index === 0 ? colors.bold(String(count).padStart(width)) : " ".repeat(width)} ${line}`),
     ),
     ...(isFolded || total > MANY_FAILURES ? [""] : []),
     ...(isFolded ? ["To see each of them, add --show-all or --reporter html=report.html."] : []),

@@ -46,7 +46,7 @@ function documentOf(report: Report, { command, showAll }: ReporterContext): Mark
 function stepList(steps: readonly NextStep[]): Markup {
   const rows = steps.map(
     ({ code, count, sentence, details }) =>
-      html`<tr><td>${count}</td><td><a href="#${code === "page" ? "failed" : `cure-${code}`}">${sentence}</a>${details && html`<small>${details}</small>`}</td></tr>`,
+      html`<tr><td>${count}</td><td><a href="#${code === "page" ? "failed" : code === "error" ? code : `cure-${code}`}">${sentence}</a>${details && html`<small>${details}</small>`}</td></tr>`,
   );
   return html`<h2>What the failed tests need</h2><table class="steps">${rows}</table>`;
 }

@@ -55,6 +55,12 @@ describe("failures that are not the page's", () => {
     });
   });
 
+  it("add up to the run's failures, with the tests that an error keeps from running", () => {
+    const errors = [{ page: "y.md", line: 1, message: "not JSON", code: "invalid-body" }];
+    const tests = [...REPORT.tests, failed("y.md", 1, { message: "not JSON", line: 1, cause: "page" })];
+    assert.match(render(prettyReporter, reportOf({ tests, errors })), /the 9 failed tests.*1 has an error.* 9 failed/s);
+  });
+
   it("are printed one by one only with --show-all, or where they are few", () => {
     const headings = (report, context) => render(prettyReporter, report, context).match(/^FAIL/gm).length;
     assert.equal(headings(REPORT), 1);
