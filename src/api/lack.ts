@@ -23,7 +23,7 @@ export type AbsentFeature =
 
 /** Something that a request uses and that is not stored. */
 export interface AbsentData {
-  readonly kind: "index" | "field" | "document" | "resource" | "id";
+  readonly kind: "index" | "field" | "document" | "resource" | "id" | "placeholder";
   /** For people: `pipeline`, `snapshot`. */
   readonly noun: string;
   readonly name: string;
@@ -87,7 +87,7 @@ const ABSENT_DATA: readonly (readonly [AbsentData["kind"], noun: string, RegExp]
   ["resource", "snapshot", /^\[[^\]:]+:([^\]/]+).*\] (?:is missing|snapshot does not exist)/],
   ["document", "document", /^(?:\[_doc\])?\[(.+?)\]: (?:document missing|version conflict.* no document was found)/],
   ["resource", "repository", /^\[(.+?)\] missing$/],
-  ["id", "task", /task \[(.+?)\] (?:belongs to|isn't running|is not found|is missing)/],
+  ["id", "task", /task \[(.+?)\] (?:belongs to|isn't running|is not found|is missing)|malformed task id (\D+)$/],
   ["id", "dangling index", /No dangling index found for UUID \[(.+?)\]/],
   ["field", "field", /no (?:mapping|field) found for (?:field )?\[(.+?)\]/i],
   ["field", "field", /(?:failed to find|Could not find) (?:\w+ )?(?:field|object under path|type for field) \[(.+?)\]/],
@@ -163,6 +163,8 @@ export function absentData(refusal: Refusal): AbsentData | undefined {
     const name = firstGroup(pattern, reasons);
     if (name) return { kind, noun, name };
   }
+  const placeholder = placeholderIn(refusal);
+  if (placeholder) return { kind: "placeholder", noun: "placeholder", name: placeholder };
   const context = contextOf(request);
   if (context && (!isUnreadable(error) || reasons.some((reason) => reason.includes("next_token")))) return context;
   const { indices, segments } = routeOfWritten(request);
@@ -176,7 +178,17 @@ export function absentData(refusal: Refusal): AbsentData | undefined {
   if (indices && member(error, "_index") !== undefined) return { kind: "document", noun: "document", name: last };
   if (segments.at(-2) === "field") return { kind: "field", noun: "field", name: last };
   const name = segments.slice(1).findLast((segment) => !segment.startsWith("_"));
-  return name === undefined ? undefined : { kind: "resource", noun: "resource", name };
+  const api = segments[segments.indexOf(name ?? "") - 1] ?? "";
+  const noun = /(pipeline|template|script|snapshot)s?$/.exec(api)?.[1] ?? "resource";
+  return name === undefined ? undefined : { kind: "resource", noun, name };
+}
+
+/** A `<word>` in a string of the body, which the server has quoted back. Until it does, that may be markup in a text. */
+function placeholderIn({ request, error }: Refusal): string | undefined {
+  const quoted = reasonsOf(error).flatMap((reason) => reason.match(/<[a-z]+(?:[-_ ][a-z]+)+>/gi) ?? []);
+  return quoted.find((name) =>
+    request.body.some(({ root, text }) => text.text.slice(root.start, root.end).includes(name)),
+  );
 }
 
 /** The id of a scroll, a point in time or a page of a list. The server cannot even decode one of another run. */

@@ -69,6 +69,11 @@ export function isDocumentCount(path: Path): boolean {
   return /(^|\.)(hits\.total(\.value)?|doc_count)$|^(count|total)$/.test(path.join("."));
 }
 
+/** Where a response says how many nodes there are. */
+export function isNodeCount(path: Path): boolean {
+  return /^(number_of_(data_)?nodes|_nodes\.total)$/.test(path.join("."));
+}
+
 /** Whether a request lists what is stored, of whichever kind. */
 export function listsStoredThings(request: WrittenRequest): boolean {
   const lists =

@@ -33,6 +33,7 @@ export const VOLATILE_PATHS: Readonly<Record<string, readonly string[]>> = {
     "nodes.*.host",
     "nodes.*.ip",
     "version.build_*",
+    "*.settings.index.version.created",
   ],
   "The examples' own data is compared, whatever its fields are named.": [
     "!**._source.**",

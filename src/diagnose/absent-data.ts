@@ -27,10 +27,15 @@ export function diagnoseAbsentData(
   if (shower?.state === "failed") return following(shower.test);
   if (absent.kind === "index" || absent.kind === "resource") return diagnoseNamed(absent, history, failed);
   const what = `the ${absent.noun} ${shortened(absent.name, 40)}`;
+  if (absent.kind === "placeholder")
+    return curedBy(
+      { code: "resource", names: ["a value for a placeholder"] },
+      `The server refuses ${what}. Fill it in with ${formatDirective(failed.test.page, "TEST[s/…/…/]")}, or skip the test.`,
+    );
   if (absent.kind === "id") {
     if (shower?.state === "done") return { cause: "page" };
     const hint = `No result on this page shows ${what}, so it cannot be replaced by a real one. Show it in the result of the request that makes it.`;
-    return curedBy({ code: "resource", names: [absent.noun] }, hint);
+    return curedBy({ code: "resource", names: [absent.noun === "id" ? "an id from another run" : absent.noun] }, hint);
   }
   const events = eventsBehind(request, history, "documents");
   const blamed = failedAmong(events);

@@ -45,8 +45,13 @@ export function expectsError(request: RequestStep, test: Test, page: FailedTest[
     isNextBlock(source, lastLine, next.snippet.firstLine);
   const sentences = after === undefined || (leadsOn && rest.length === 0) ? before : [...before, after];
   return sentences.some(
-    (sentence) => ANNOUNCEMENTS.test(sentence) && about.test(sentence) && !HYPOTHETICAL.test(sentence),
+    (sentence) => ANNOUNCEMENTS.test(sentence) && about.test(sentence) && !HYPOTHETICAL.test(withoutReason(sentence)),
   );
+}
+
+/** "It is rejected because it cannot be stored without coercion" tells what does happen. */
+function withoutReason(sentence: string): string {
+  return sentence.replace(/(?<=\w) because .*/i, "");
 }
 
 function isNextBlock(source: SourceFile, from: number, to: number): boolean {

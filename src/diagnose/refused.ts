@@ -8,6 +8,7 @@ import { eventsBehind, resourceEventsBehind } from "./dependence.js";
 import { curedBy, type Diagnosis, type FailedTest, following } from "./failed-test.js";
 import { diagnoseFeature } from "./feature.js";
 import { failedAmong, type History } from "./history.js";
+import { diagnoseNewerVersion } from "./newer-version.js";
 
 /** A search cluster refused a request, or a part of it. */
 export function diagnoseRefusal(
@@ -26,11 +27,12 @@ export function diagnoseRefusal(
     );
   const absent = absentData(refusal);
   if (absent) return diagnoseAbsentData(absent, request, history, failed);
-  if (isUnreadable(error)) return { cause: "page" };
+  const unexplained = diagnoseNewerVersion(failed, server) ?? { cause: "page" };
+  if (isUnreadable(error)) return unexplained;
   // A definition stands by itself. Any other request can be refused for want of a mapping, a setting or a pipeline.
   const isDefinition = request.method === "PUT" && request.path.filter(Boolean).length === 1;
   const dependence = isDefinition || dependenceOf(request) === "nothing" ? "nothing" : "definition";
   const used = request.method === "PUT" && dependence === "nothing" ? [] : resourceEventsBehind(request, history);
   const blamed = failedAmong([...eventsBehind(request, history, dependence), ...used]);
-  return blamed ? following(blamed) : { cause: "page" };
+  return blamed ? following(blamed) : unexplained;
 }

@@ -8,6 +8,8 @@ import { isIdKey, isOpaqueId } from "../run/shown-ids.js";
 import type { EarlierRequest } from "./history.js";
 import type { Reordering } from "./order.js";
 
+/** A count that is off by no more than this is a slip of the writer. */
+export const MOST_MISCOUNT = 10;
 const TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
 
 /** Whether another run, or another machine, would give yet another value. */
@@ -33,6 +35,8 @@ export function varies(
   )
     return false;
   const [shown, real] = [toText(expected.value), toText(actual)];
+  // No page writes a document that often: its writer ran the example again and again.
+  if (isSearch && formatPath(path) === "_version") return Number(shown) - Number(real) > earlier.length + MOST_MISCOUNT;
   if (isSearch && (isAboutMachine(request) || variesByItself(path, actual)))
     return !isGeneratedId(real) || !isGiven(shown, earlier);
   if (isGiven(real, [...earlier, { request }])) return false;

@@ -1,6 +1,6 @@
 import { dependenceOf } from "../api/changes.js";
 import { indicesOf } from "../api/request-kind.js";
-import { isAboutMachine, isDocumentCount, isNeverThere, listsStoredThings } from "../api/responses.js";
+import { isAboutMachine, isDocumentCount, isNeverThere, isNodeCount, listsStoredThings } from "../api/responses.js";
 import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
 import { isNumber } from "../json/value.js";
@@ -9,13 +9,11 @@ import type { RequestStep } from "../plan/test.js";
 import { shortened } from "../text/wording.js";
 import { eventsBehind, resourceEventsBehind } from "./dependence.js";
 import { curedBy, type Diagnosis, type FailedTest, following } from "./failed-test.js";
+import { diagnoseFeature } from "./feature.js";
 import { type EarlierRequest, type Event, failedAmong, History } from "./history.js";
 import { reorderingsIn } from "./order.js";
 import { failedWriteBehind } from "./service.js";
-import { isFreeOrder, varies, volatilePathOf } from "./varying.js";
-
-/** A page that shows this many more documents than it writes counts on a data set. A few more are a miscount. */
-const MOST_MISCOUNT = 10;
+import { isFreeOrder, MOST_MISCOUNT, varies, volatilePathOf } from "./varying.js";
 
 /** The server accepted a request, and its answer is not what the page expects. */
 export function diagnoseResult(
@@ -49,6 +47,8 @@ export function diagnoseResult(
     );
   if (steady.some(({ kind, path }) => (kind === "missing" ? isNeverThere(request, path) : path.length === 0)))
     return page;
+  if (steady.some((difference) => isNodeCount(difference.path) && excessOf(difference) > 0))
+    return diagnoseFeature({ kind: "environment", name: "another number of nodes" }, failed.project.config.cluster);
   const history = new History(earlier);
   const events = eventsBehind(request, history);
   const blamed = failedAmong([...events, ...resourceEventsBehind(request, history)]);
@@ -59,7 +59,12 @@ export function diagnoseResult(
     steady.some(({ kind, path }) => kind === "missing" || isDocumentCount(path)) || mismatch?.kind === "text";
   const lacksDocuments =
     dependenceOf(request) === "documents" && (written === 0 ? showsMore : shown > 2 * written + MOST_MISCOUNT);
-  const lacksAll = listsStoredThings(request) && !isAboutMachine(request) && history.events.length === 0 && showsMore;
+  const showsFarMore = (difference: Difference): boolean => excessOf(difference) > MOST_MISCOUNT;
+  const lacksAll =
+    listsStoredThings(request) &&
+    !isAboutMachine(request) &&
+    history.events.length === 0 &&
+    (showsMore || steady.some(showsFarMore));
   if (!lacksDocuments && !lacksAll) return page;
   const astray = written === 0 ? writeAstray(events, history) : undefined;
   if (astray) {
@@ -77,6 +82,13 @@ function writeAstray(events: readonly Event[], { events: all }: History): Event 
   return next?.does === "fills" && !all.some(({ does, name }) => does === "defines" && name === next.name)
     ? next
     : undefined;
+}
+
+/** By how much a number on the page is greater than the response's. */
+function excessOf(difference: Difference): number {
+  if (difference.kind !== "changed" || difference.expected.kind !== "value") return 0;
+  const [shown, real] = [difference.expected.value, difference.actual];
+  return isNumber(shown) && isNumber(real) ? Number(shown.value) - Number(real.value) : 0;
 }
 
 function documentsShown(difference: Difference): number {

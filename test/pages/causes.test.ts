@@ -36,6 +36,27 @@ describe("the cause of a failure", () => {
       /writes to lakes/,
     ],
     ["a miscount", [WRITE, ...count(2)], ["page"]],
+    ["a version that takes many more writes", [WRITE, '{ "_version": 70 }'], ["varies"]],
+    ["a version that is off by one", [WRITE, '{ "_version": 2 }'], ["page"]],
+    ["the health of a cluster with data", ["GET /_cluster/health", '{ "active_shards": 138 }'], ["data"]],
+    ["the health of a larger cluster", ["GET /_cluster/health", '{ "number_of_nodes": 3 }'], ["feature"], /nodes/],
+    [
+      "a placeholder that the server quotes",
+      ['PUT /ponds\n{ "settings": { "number_of_shards": "<your_number>" } }'],
+      ["data"],
+      /placeholder <your_number>/,
+    ],
+    [
+      "what the page says came in a later version",
+      ["# Ponds", "## Depth", "**Introduced 7.9**", "### Example", BROKEN_INDEX],
+      ["feature"],
+      /came in 7\.9, and the server is 7\.6\.2/,
+    ],
+    [
+      "a mistake in the section after one about a later version",
+      ["# Ponds", "**Introduced 7.0**", "## Depth", "**Introduced 7.9**", "## Width", BROKEN_INDEX],
+      ["page"],
+    ],
     ["a path that no server has", [WRITE, "GET /ponds/count/of/all/birds"], ["page"]],
     ["an endpoint of X-Pack", ["GET /_ilm/policy/hot"], ["feature"], /x-pack-ilm/],
     [
@@ -127,6 +148,7 @@ describe("catch", () => {
   for (const [about, parts, isOffered] of [
     ["the page says so before the block", ["The following request fails:", wrong], true],
     ["the page says so after the block", [wrong, "The server returns a parsing error."], true],
+    ["the page gives the reason", [wrong, "This is rejected because it is no index without settings."], true],
     ["the page says nothing", ["Make the index:", wrong], false],
     ["the page says what could happen", ["If the name is taken, the request fails.", wrong], false],
     ["the words belong to the next request", [wrong, "The following request fails:", "GET /"], false],
