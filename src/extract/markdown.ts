@@ -171,7 +171,9 @@ class Reader {
   private unclosed({ line, marker, lines, closed, isFence }: CodeBlock): Problem | undefined {
     // A fence with a language cannot close a block, so the one before it lost its own closing fence.
     // An indented one may be text, so it counts only where an example is at stake.
-    const opensBlock = /^(?:(?:`+|~+)\s*[\w{]| {1,3}(?:`+|~+)\s*(?:console|json|http)\b)/;
+    const opensBlock = lines.some((text) => /\b(?:GET|PUT|POST|DELETE|HEAD|curl) /.test(text))
+      ? /^ {0,3}(?:`+|~+)\s*[\w{]/
+      : /^(?:(?:`+|~+)\s*[\w{]| {1,3}(?:`+|~+)\s*(?:console|json|http)\b)/;
     const swallowed = lines.findIndex(
       (text) => isFence && opensBlock.test(text) && text.trimStart().startsWith(marker),
     );

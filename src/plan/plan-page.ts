@@ -3,6 +3,7 @@ import { digest } from "../text/digest.js";
 import { type Problem, problemAt } from "../text/problem.js";
 import { placeOfLine } from "../text/source-file.js";
 import { withShownResponses } from "./http-steps.js";
+import { withoutIllustrations } from "./illustrations.js";
 import { leadInStages, leadInTeardowns, startsAnew, withLeadIn } from "./lead-in.js";
 import { modifiersOf } from "./modifiers.js";
 import type { Plan, PlanContext, PlannedSnippet } from "./plan.js";
@@ -26,9 +27,10 @@ export function planPage(
   context: PlanContext,
 ): Plan {
   const classified = classifySnippets(page, context.infer, context.httpExamples);
-  const snippets = withShownResponses(
+  const paired = withShownResponses(
     classified.map((one) => withLeadIn(planSnippet(one, context), leadIns.get(one.snippet), context)),
   );
+  const snippets = context.isSearchCluster ? withoutIllustrations(paired) : paired;
   const errors = doubledIds(page.snippets);
   const warnings = snippets
     .flatMap((snippet) => snippet.warnings)

@@ -7,10 +7,12 @@ import { bareEllipsisAt, consoleSteps } from "./console-steps.js";
 import { exampleSteps, whyUnsendable } from "./http-steps.js";
 import { type Modifier, modifiersOf, readModifiers, substitutionsOf } from "./modifiers.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
-import { hasKibanaRequest } from "./request-line.js";
+import { hasKibanaRequest, otherProgramIn } from "./request-line.js";
 import { parseResult } from "./result.js";
-import type { ClassifiedSnippet } from "./roles.js";
+import { type ClassifiedSnippet, opensWithRequest } from "./roles.js";
+import { requestIn } from "./shown-requests.js";
 import { type Substituted, substitute } from "./substitute.js";
+import { withoutTable } from "./table-in-request.js";
 import { whyTemplate } from "./templates.js";
 import type { Doubt, Stage, Step } from "./test.js";
 
@@ -54,8 +56,10 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   const at = placeOfLine(snippet.source, snippet.line);
   context.budget.spend(at, "characters", text.text.length);
   let steps: Step[] = [];
-  if (readable && role !== "result") steps = requestSteps(classified, text, modifiers, context, contentErrors);
-  else if (readable && skip === undefined)
+  if (readable && role !== "result") {
+    const sent = classified.inferred && !example && skip === undefined ? withoutTable(text, warnings) : text;
+    steps = requestSteps(classified, sent, modifiers, context, contentErrors);
+  } else if (readable && skip === undefined)
     steps = resultSteps(classified, { text, idle }, modifiers, contentErrors, warnings);
   context.budget.spend(
     at,
@@ -65,11 +69,16 @@ export function planSnippet(classified: ClassifiedSnippet, context: PlanContext)
   return { ...classified, modifiers, text, idle, steps, setups, teardowns, skip, errors, contentErrors, warnings };
 }
 
-function whyNotSent(snippet: Snippet, text: string, { infer }: PlanContext): string | undefined {
+function whyNotSent(snippet: Snippet, text: string, { infer, isSearchCluster }: PlanContext): string | undefined {
   if (hasKibanaRequest(text)) return "a request for Kibana (kbn:), not for the cluster";
   if (!infer) return undefined;
   if (bareEllipsisAt(text) >= 0) return "a template: its request holds a bare ...";
-  return hasDirective(snippet, "TEST") ? undefined : whyTemplate(snippet, text);
+  if (hasDirective(snippet, "TEST")) return undefined;
+  const program = isSearchCluster && otherProgramIn(text);
+  if (program) return `a request for ${program}, not for the cluster`;
+  // Outside Elastic's docs, `console` means a terminal, and no list has all the commands that are typed there.
+  const isCommand = /^[a-z][^{]*$/.test(text.trim()) && !opensWithRequest(snippet) && !requestIn(snippet);
+  return isCommand ? "a terminal command: the block holds no request" : whyTemplate(snippet, text);
 }
 
 /** A step itself takes as much memory as ten values. */

@@ -46,6 +46,8 @@ export interface NamedStage {
 export interface PlanContext {
   readonly infer: boolean;
   readonly isolation: "snippet" | "page";
+  /** Not a service, of whose answers nothing is known. */
+  readonly isSearchCluster: boolean;
   readonly placeholders: Placeholders;
   readonly budget: Budget;
   readonly apis: () => ApiTable;

@@ -15,6 +15,13 @@ export function hasKibanaRequest(text: string): boolean {
   return /^[ \t]*(?:GET|PUT|POST|DELETE|HEAD|OPTIONS|PATCH)[ \t]+kbn:/im.test(text);
 }
 
+/** The host of a request line that names one with another port than the cluster's, as docs do for other programs. */
+export function otherProgramIn(text: string): string | undefined {
+  const target = /^[ \t]*(?:GET|PUT|POST|DELETE|HEAD|OPTIONS|PATCH)[ \t]+(\S{1,2000})/m.exec(text)?.[1] ?? "";
+  const host = HOST.exec(target)?.[0].replace(/^.*\/\//, "");
+  return host && /:(?!9200$)\d+$/.test(host) ? host : undefined;
+}
+
 export function isRequestLine(line: string): boolean {
   return METHOD.test(line);
 }

@@ -13,6 +13,8 @@ const HEADINGS = [
 /** The end of a sentence that leads up to a response. */
 const LEAD_IN =
   /\b(?:response|responds|returns|returned|yields|answers|output|result is|results? (?:looks?|will|should))\b[^.]*[:.]?\W*$|^\W*(?:example |sample )?results?\W*$/i;
+const OF_RESPONSE =
+  /\b(?:respon|return|output|answer|repl[yi]|yield|receiv|print|produce|(?<!as a )result|(?:gets?|gives?|sees?|back)\b)/i;
 const MARKUP_LINE = /^\s*(?:$|<\/?\w[^>]*>\s*$|\{[%:].*\}\s*$|\[.*\]\s*$|\+\s*$|:::)/;
 const MOST_LINES_ABOVE = 8;
 
@@ -41,10 +43,18 @@ export function lineAbove({ source, firstLine }: Snippet): string {
   return "";
 }
 
+/** Whether a sentence stands between a request and a later block, and nothing in it speaks of what the server sends. */
+export function isIntroducedAsOtherThanResponse(block: Snippet, request: Snippet): boolean {
+  const above = lineAbove(block);
+  const sentence = above.split(/(?<=[.!?])\s+/).at(-1) ?? "";
+  const isProse = /^\W{0,4}\w.* .* .*[:.]\W{0,4}$/.test(sentence) && !/^(?:\/\/|% |<!--)/.test(above);
+  return isProse && block.section === request.section && !OF_RESPONSE.test(sentence);
+}
+
 /** Whether the page calls a block a response: in the line above it, or in a heading since `previous`, the block before. */
 export function isCalledResponse(block: Snippet, previous: Snippet | undefined): boolean {
-  const { section } = block;
-  if (section && section !== previous?.section && announcesResponse(section)) return true;
+  for (let { section } = block; section && section !== previous?.section; section = section.previous)
+    if (announcesResponse(section)) return true;
   const above = lineAbove(block);
   return !/^[#=]/.test(above) && LEAD_IN.test(above);
 }

@@ -41,7 +41,7 @@ export function examplesOf(page: Extraction): readonly Example[] {
   return examples;
 }
 
-function requestIn(snippet: Snippet): ShownRequest | undefined {
+export function requestIn(snippet: Snippet): ShownRequest | undefined {
   const { content, language = "" } = snippet;
   if (MARKUP_LANGUAGE.test(language)) return undefined;
   const opening = openingOf(snippet);
@@ -51,7 +51,7 @@ function requestIn(snippet: Snippet): ShownRequest | undefined {
   };
   if (lacksMethod(...twoLinesAt(content.text, opening))) return shown("misspelt", opening);
   for (const { index } of content.text.matchAll(MAY_HOLD_REQUEST)) {
-    const syntax = requestSyntaxOf(...twoLinesAt(content.text, index));
+    const syntax = requestSyntaxOf(...twoLinesAt(content.text, index), language);
     if (syntax) return shown(syntax, index);
   }
   // Text that the site's build makes may be anything, and in this language it is a request.

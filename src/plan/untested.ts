@@ -5,14 +5,16 @@ import { type Problem, problemAt } from "../text/problem.js";
 import { type Place, placeOfLine } from "../text/source-file.js";
 import { isAnagram } from "../text/wording.js";
 import type { PlanContext, PlannedSnippet } from "./plan.js";
-import { isCalledResponse, mayAnswer } from "./responses.js";
+import { isCalledResponse, lineAbove, mayAnswer } from "./responses.js";
 import { markedRole, opensWithRequest, type Role } from "./roles.js";
 import { type Example, examplesOf, type ShownRequest } from "./shown-requests.js";
 
 const JSON_LANGUAGE = /^(?:json\w*|ndjson|js|javascript|)$/;
 /** Not a list of bare words, which is how pages sum up tokens. */
-const JSON_START = /^\s*(?:\.\.\.\s*)?(?:\{\s*(?:["}]|\.\.\.)|\[\s*[{"]|"[^"\n]*"\s*:)/;
+const JSON_START =
+  /^\s*(?:[1-5]\d\d [A-Za-z ]{2,30}\n\s*)?(?:\.\.\.\s*)?(?:\{\s*(?:["}]|\.\.\.)|\[\s*[{"]|"[^"\n]*"\s*:)/;
 const TEXT_LANGUAGE = /^(?:te?xt|plain(?:text)?|none|output|http|(?:ba)?sh|shell)$/;
+const CALLS_TABLE_API = /^(?:GET +\/?|.*\bcurl .*\/)_(?:cat|list)\b.*\n$/m;
 const EXAMPLE_LANGUAGE = /^(?:console(?:-result)?|json|http)$/;
 /** A warning about an attribute line or a fence covers the request this many lines below it. */
 const REACH_OF_WARNING = 3;
@@ -92,7 +94,9 @@ function requestBlock(snippet: Snippet, request: ShownRequest, infer: boolean): 
     curl: `nothing marks it as a test. Add ${mark} below it.`,
     console: !request.opensBlock
       ? `other text comes before the request on line ${request.line}. Give the request a block of its own.`
-      : `it is in ${block}. Make that a ${infer ? "json or " : ""}console block, or add ${mark} below it.`,
+      : snippet.language === "console"
+        ? "a prompt stands before it, so the block reads as a terminal. Remove the prompt."
+        : `it is in ${block}. Make that a ${infer ? "json or " : ""}console block, or add ${mark} below it.`,
   }[request.syntax];
   return untestedBlock(
     placeOf(snippet),
@@ -127,11 +131,12 @@ function response(snippet: Snippet, { block: previous, sent: test, isAnswered }:
   if (!test || content.text.trim() === "" || !(JSON_LANGUAGE.test(language) || TEXT_LANGUAGE.test(language)))
     return undefined;
   const followsTest = !isAnswered && (isJson || previous === test) && mayAnswer(test, snippet);
-  const isTable = followsTest && /^GET +\/?_(?:cat|list)\b.*\n$/m.test(test.content.text.slice(-2000));
-  // Text may be a summary of the response, so only a heading or the API tells that it is the response itself.
+  const isTable = followsTest && CALLS_TABLE_API.test(test.content.text.slice(-2000));
+  // Text may be a summary of the response, so only a heading, that very word or the API tells that it is the response itself.
   const isResponse = isJson
     ? followsTest || isCalledResponse(snippet, previous)
-    : isTable || (followsTest && snippet.section !== test.section);
+    : isTable ||
+      (followsTest && (snippet.section !== test.section || /\bresponse\b[^.]*:\W*$/i.test(lineAbove(snippet))));
   if (!isResponse) return undefined;
   const mark = formatDirective(source.name, isJson ? "TESTRESPONSE" : "TESTRESPONSE[non_json]");
   const message = `this reads like a response, and is not compared. If it answers the request on line ${test.line}, add ${mark} below it. If not, add ${formatDirective(source.name, "NOTCONSOLE")}.`;

@@ -121,6 +121,7 @@ export class Project {
     const reading = { ...this.config, placeholders: this.placeholders, budget: new Budget() };
     const context: PlanContext = {
       ...reading,
+      isSearchCluster: this.config.service === undefined,
       httpExamples: await httpExamplesOf(extraction.snippets, this.config, reading, dependencies),
       apis: this.apis,
       named: (role, name, at) => {
