@@ -23,10 +23,11 @@ describe("the examples of the manual", () => {
   ];
   const [readme, ...others] = samples();
 
-  it("fail as the README shows", async () => {
+  it("fail as the README shows, until they are updated", async () => {
     const shown = blocksOf("README.md").find(({ language }) => language === "text").text;
-    const { stdout } = await docsTest(["check", ...flags], { cwd: folderOf(readme), built: true });
-    assert.match(stdout, outputPattern(`...\n${shown}...\n`));
+    const options = { cwd: folderOf(readme), built: true };
+    assert.match((await docsTest(["check", ...flags], options)).stdout, outputPattern(`...\n${shown}...\n`));
+    assert.equal((await docsTest(["check", "--update", ...flags], options)).code, 0);
   });
 
   it("pass as docs of their own", async () => {
