@@ -1,6 +1,7 @@
 import type { ClusterError } from "../errors.js";
 import { detached } from "../project/outline.js";
 import type { Selection } from "../project/selection.js";
+import { mergedApis } from "../report/api-coverage.js";
 import { passes, type Report, summarize } from "../report/report.js";
 import { distinct } from "../text/problem.js";
 import type { Clusters } from "./clusters.js";
@@ -44,5 +45,12 @@ function joined(first: Report, second: Report): Report {
   const all: Report = { ...first, ...second, ...Object.fromEntries(lists) };
   const errors = distinct(all.errors);
   const durationMs = (first.durationMs ?? 0) + (second.durationMs ?? 0);
-  return { ...all, errors, warnings: distinct(all.warnings), summary: summarize(all.tests, errors), durationMs };
+  return {
+    ...all,
+    errors,
+    warnings: distinct(all.warnings),
+    summary: summarize(all.tests, errors),
+    ...(all.apis && { apis: mergedApis(all.apis) }),
+    durationMs,
+  };
 }

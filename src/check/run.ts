@@ -1,5 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { ApiTable } from "../api/api-table.js";
+import { countApis, serverApis } from "../coverage/count-apis.js";
 import { ClusterError, UsageError } from "../errors.js";
 import { KnownFailures } from "../gate/known-failures.js";
 import { type KnownEntry, readKnownFailures, writeKnownFailures } from "../gate/known-failures-file.js";
@@ -28,6 +30,7 @@ export class Run {
   private readonly began = performance.now();
   private readonly given = new Map<Test, Verdict>();
   private readonly entries: readonly KnownEntry[];
+  private readonly apis?: ApiTable;
   private work: Work = { selected: [] };
   private pages = new Map<string, Page>();
   private problems: Problems = { errors: [], warnings: [] };
@@ -44,6 +47,8 @@ export class Run {
     private readonly clusters: Clusters,
   ) {
     this.isFirst = clusters.info === undefined;
+    // The merge of shards may be written as HTML.
+    if (options.apis || options.shard !== undefined) this.apis = serverApis(selection.project.config);
     const file = this.knownFile;
     if (file && !fs.existsSync(file) && !options.updateKnownFailures) {
       throw new UsageError(`there is no file ${options.knownFailures}. Add --update-known-failures to write it.`);
@@ -78,6 +83,8 @@ export class Run {
   report(): Report {
     const { selected, shard } = this.work;
     const { known, options, clusters } = this;
+    const { config } = this.selection.project;
+    const hasPassed = (test: Test): boolean => this.given.get(test)?.status === "passed";
     const wanted = selected.flatMap(({ tests }) => tests);
     const verdicts = this.verdicts();
     const tests = verdicts.map((verdict) => this.describe(verdict));
@@ -90,11 +97,12 @@ export class Run {
       summary: summarize(tests, errors),
       unconverted: selected.flatMap(({ page }) => unconvertedIn(page)),
       untested: selected.flatMap(({ page }) => untestedIn(page)),
+      ...(this.apis && { apis: countApis(this.apis, config, wanted, hasPassed).apis }),
       ...((!this.finished || tests.length < wanted.length) && { incomplete: true }),
       ...(shard && { shard }),
       ...(clusters.server && { server: clusters.server }),
       ...(clusters.distribution && { distribution: clusters.distribution }),
-      root: pathInRepository(this.selection.project.config.root),
+      root: pathInRepository(config.root),
       durationMs: Math.round(performance.now() - this.began),
       ...(this.isFirst && clusters.coldWaitMs > 0 && { serverStartMs: clusters.coldWaitMs }),
       ...(options.shuffle && { seed: options.seed }),

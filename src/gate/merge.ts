@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { messageOf, UsageError } from "../errors.js";
+import { mergedApis } from "../report/api-coverage.js";
 import { type Report, summarize } from "../report/report.js";
 import { decode } from "../text/encoding.js";
 import { groupBy } from "../text/group-by.js";
@@ -43,6 +44,11 @@ const reportSchema = z.looseObject({
   warnings: z.array(problem),
   unconverted: z.array(z.looseObject(place)).optional(),
   untested: z.array(z.looseObject({ ...place, reason: z.string() })).optional(),
+  apis: z
+    .array(
+      z.looseObject({ name: z.string(), routes: z.array(z.string()), examples: z.int(), passed: z.int().optional() }),
+    )
+    .optional(),
   shard: z.looseObject({ index: z.int().min(1), total: z.int().min(1).max(9999), run: z.string() }).optional(),
   durationMs: z.number().optional(),
   ...optionalTexts("server", "distribution", "root"),
@@ -96,6 +102,7 @@ export function mergeReports(named: readonly NamedReport[]): Report {
       reports.flatMap((report) => report.untested ?? []),
       ({ page, line, reason }) => `${page}\n${line}\n${reason}`,
     ).sort(inPageOrder),
+    ...(reports.every(({ apis }) => apis) && { apis: mergedApis(reports.flatMap(({ apis = [] }) => apis)) }),
     ...(problems.length > 0 && { incomplete: true }),
     server: reports.find(({ server }) => server)?.server,
     distribution: reports.find(({ distribution }) => distribution)?.distribution,

@@ -44,10 +44,10 @@ export function apisByState(apis: readonly ApiCoverage[]): { heading: string; ap
     .filter((group) => group.apis.length > 0);
 }
 
-/** Each shard has counted its own tests. */
-export function mergedApis(shards: readonly (readonly ApiCoverage[])[]): ApiCoverage[] {
+/** Adds up the counts of several parts of a run, each of which has counted its own tests. */
+export function mergedApis(counts: readonly ApiCoverage[]): ApiCoverage[] {
   const merged = new Map<string, ApiCoverage>();
-  for (const api of shards.flat()) {
+  for (const api of counts) {
     const { examples = 0, passed = 0 } = merged.get(api.name) ?? {};
     merged.set(api.name, { ...api, examples: examples + api.examples, passed: passed + (api.passed ?? 0) });
   }

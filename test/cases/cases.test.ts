@@ -36,8 +36,8 @@ for (const server of new Set(runs.map(sharedServerOf))) {
   describe(`cases on ${server ? group[0].config.cluster.server : "servers of their own"}:`, () => {
     if (server && group.length > 1) {
       const cwd = scratch({ "docs-test.yml": `cluster: ${server}` });
-      before(() => docsTest(["cluster", "start"], { cwd, built: true }));
-      after(() => docsTest(["cluster", "stop"], { cwd, built: true }));
+      before(() => docsTest(["cluster", "start"], { cwd }));
+      after(() => docsTest(["cluster", "stop"], { cwd }));
     }
     for (const { name, source, definition, config } of group) {
       it(`${name}: ${definition.about}`, () => {

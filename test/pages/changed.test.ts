@@ -191,7 +191,6 @@ describe("--changed", () => {
       const { stdout } = await docsTest(["check", "--changed", "--reporter", "json"], {
         cwd: top,
         env: { [name]: "release" },
-        built: true,
       });
       assert.deepEqual(
         JSON.parse(stdout).tests.map((test) => test.page),

@@ -14,8 +14,8 @@ describe("the examples of the manual", () => {
   const server = { server: "elasticsearch:7.6.2", provider: "local" };
   const flags = ["--server", server.server, "--provider", server.provider];
   const cwd = scratch();
-  before(() => docsTest(["cluster", "start", ...flags], { cwd, built: true }));
-  after(() => docsTest(["cluster", "stop", ...flags], { cwd, built: true }));
+  before(() => docsTest(["cluster", "start", ...flags], { cwd }));
+  after(() => docsTest(["cluster", "stop", ...flags], { cwd }));
 
   const problemsOf = ({ tests, errors, warnings }) => [
     ...tests.flatMap(({ page, failure }) => (failure ? `${page}:${failure.line}: ${failure.message}` : [])),
@@ -25,7 +25,7 @@ describe("the examples of the manual", () => {
 
   it("fail as the README shows, until they are updated", async () => {
     const shown = blocksOf("README.md").find(({ language }) => language === "text").text;
-    const options = { cwd: folderOf(readme), built: true };
+    const options = { cwd: folderOf(readme) };
     assert.match((await docsTest(["check", ...flags], options)).stdout, outputPattern(`...\n${shown}...\n`));
     assert.equal((await docsTest(["check", "--update", ...flags], options)).code, 0);
   });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { isDockerRunning } from "../../src/server/docker/find-engine.js";
+import { isDockerRunning } from "../support/docker-fixture.js";
 import { ELASTICSEARCH_7, local, refused, scratch, skip } from "../support/server-fixture.js";
 
 describe("without Docker", () => {

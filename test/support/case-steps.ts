@@ -78,7 +78,7 @@ async function runCommand(command, cwd) {
   const words = command.split(" ");
   const file = path.join(scratch(), "report.json");
   const reporting = ["check", "lint"].includes(words[0]) ? ["--reporter", `json=${file}`] : [];
-  const { code, stdout, stderr } = await docsTest([...words, ...reporting], { cwd, built: true });
+  const { code, stdout, stderr } = await docsTest([...words, ...reporting], { cwd });
   return { code, output: stdout + stderr, report: fs.existsSync(file) && JSON.parse(fs.readFileSync(file, "utf8")) };
 }
 

@@ -1,9 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { isDockerRunning } from "../../src/server/docker/find-engine.js";
+import { findEngine } from "../../src/server/docker/find-engine.js";
 import { skip } from "./server-fixture.js";
 
 /** Any image with Node and bash. */
 export const NODE_IMAGE = process.env.DOCS_TEST_NODE_IMAGE || "node:24";
+
+export const isDockerRunning = async () => (await findEngine()).engine !== undefined;
 
 /** The lines that a `docker` command prints. */
 export const docker = (...args) => execFileSync("docker", args, { encoding: "utf8" }).split("\n").filter(Boolean);

@@ -1,13 +1,10 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
-import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 
 export const repository = fileURLToPath(new URL("../..", import.meta.url));
-// Mocha may load this file as CommonJS, which has no import.meta.resolve.
-const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
 const folders = [];
 process.on("exit", () => {
   for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
@@ -28,12 +25,10 @@ export function writeFiles(folder, files) {
   }
 }
 
-/** Starts the command, from source or as `built`. `output` grows while it runs, and `until` waits for something in it. */
-export function startDocsTest(args, { cwd = repository, env = {}, nodeOptions = [], built = false } = {}) {
-  const main = built
-    ? [path.join(repository, "dist/bin/docs-test.js")]
-    : ["--import", tsx, path.join(repository, "src/cli/main.ts")];
-  const child = spawn(process.execPath, [...nodeOptions, ...main, ...args], {
+/** Starts the built command. `output` grows while it runs, and `until` waits for something in it. */
+export function startDocsTest(args, { cwd = repository, env = {}, nodeOptions = [] } = {}) {
+  const main = path.join(repository, "dist/bin/docs-test.js");
+  const child = spawn(process.execPath, [...nodeOptions, main, ...args], {
     cwd,
     env: { ...process.env, GITHUB_BASE_REF: "", GITHUB_STEP_SUMMARY: "", FORCE_COLOR: "", ...env },
   });

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { ClusterError } from "../../errors.js";
 import { cacheFolder } from "../../server/download/cache.js";
+import { digest } from "../../text/digest.js";
 
 /** What a daemon leaves on disk so that runs can find it. */
 export interface WarmRecord {
@@ -15,9 +16,10 @@ export interface WarmRecord {
   readonly ended?: string;
 }
 
-/** A cache may be shared between users, so each has a folder in it. */
-function folderPath(): string {
-  return path.join(cacheFolder(), `warm-${process.getuid?.() ?? "user"}`);
+/** A cache may be shared between users, and between the jobs of one user, so each has a folder in it. */
+export function stateFolder(): string {
+  const group = process.env.DOCS_TEST_WARM_GROUP;
+  return path.join(cacheFolder(), `warm-${process.getuid?.() ?? "user"}${group ? `-${digest(group)}` : ""}`);
 }
 
 /** Whoever can write there can send a run's requests elsewhere, and whoever can read can take the cluster. */
@@ -28,7 +30,7 @@ function isPrivate(stats: fs.Stats): boolean {
 }
 
 export function makeStateFolder(): string {
-  const folder = folderPath();
+  const folder = stateFolder();
   fs.mkdirSync(path.dirname(folder), { recursive: true });
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (!isPrivate(fs.lstatSync(folder))) {
@@ -38,7 +40,7 @@ export function makeStateFolder(): string {
 }
 
 export function readRecords(): WarmRecord[] {
-  const folder = folderPath();
+  const folder = stateFolder();
   try {
     if (!isPrivate(fs.lstatSync(folder))) return [];
     const files = fs.readdirSync(folder).filter((name) => name.endsWith(".json"));
@@ -82,5 +84,5 @@ export const SOCKET_FOLDER_PREFIX = "docs-test-warm-";
 
 /** Named for the daemon too, so that one that is ending cannot remove the record of its successor. */
 function fileOf({ fingerprint, pid }: WarmRecord): string {
-  return path.join(folderPath(), `${fingerprint}-${pid}.json`);
+  return path.join(stateFolder(), `${fingerprint}-${pid}.json`);
 }

@@ -51,15 +51,24 @@ const TYPES_BY_EXTENSION: Readonly<Record<string, string>> = {
   xml: "application/xml",
 };
 
-/** The body that `-F` makes. The boundary is curl's in form, but the same in each run. Throws a ProblemError. */
-export function formOf(options: readonly Option[], read: Read): { bytes: Buffer; boundary: string } {
-  const parts = options.map((option) => partOf(option, read));
+/**
+ * The body that `-F` makes, where `headers` are those of `-H`. The boundary is curl's in form, but the same in each
+ * run. Throws a ProblemError.
+ */
+export function formOf(
+  options: readonly Option[],
+  headers: readonly Option[],
+  read: Read,
+): { bytes: Buffer; boundary: string } {
+  const type = headers.find(({ text }) => /^content-type:\s*\S/i.test(text))?.text;
+  const disposition = !type || /:\s*multipart\/form-data\s*(;|$)/i.test(type) ? "form-data" : "attachment";
+  const parts = options.map((option) => partOf(option, disposition, read));
   const boundary = "-".repeat(24) + digest(Buffer.concat(parts).toString("latin1"));
   const framed = parts.flatMap((part) => [Buffer.from(`--${boundary}\r\n`), part, Buffer.from("\r\n")]);
   return { boundary, bytes: Buffer.concat([...framed, Buffer.from(`--${boundary}--\r\n`)]) };
 }
 
-function partOf({ name: option, text, at }: Option, read: Read): Buffer {
+function partOf({ name: option, text, at }: Option, disposition: string, read: Read): Buffer {
   const equals = text.indexOf("=");
   if (equals < 0) throw broken(at, `a form field is NAME=VALUE, and ${shortened(text, 40)} is not.`);
   const written = text.slice(equals + 1);
@@ -72,7 +81,7 @@ function partOf({ name: option, text, at }: Option, read: Read): Buffer {
   const type = field.type ?? usualType ?? (isUpload && field.value !== "-" ? "application/octet-stream" : undefined);
   const quoted = (value: string): string => `"${value.replace(/["\r\n]/g, encodeURIComponent)}"`;
   const names = `name=${quoted(text.slice(0, equals))}${filename === undefined ? "" : `; filename=${quoted(filename)}`}`;
-  const head = `Content-Disposition: form-data; ${names}\r\n${type ? `Content-Type: ${type}\r\n` : ""}\r\n`;
+  const head = `Content-Disposition: ${disposition}; ${names}\r\n${type ? `Content-Type: ${type}\r\n` : ""}\r\n`;
   return Buffer.concat([Buffer.from(head), field.source ? read(field.value, at) : Buffer.from(field.value)]);
 }
 

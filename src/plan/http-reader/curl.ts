@@ -128,7 +128,7 @@ class CurlCommand {
     const { read } = this.invocation;
     const upload = this.last("upload-file");
     const data = this.has(...DATA_OPTIONS) ? dataOf(this.all(...DATA_OPTIONS), read) : undefined;
-    const form = this.has(...FORM_OPTIONS) ? formOf(this.all(...FORM_OPTIONS), read) : undefined;
+    const form = this.has(...FORM_OPTIONS) ? formOf(this.all(...FORM_OPTIONS), this.all("header"), read) : undefined;
     const parameters = this.all("url-query").map((option) =>
       option.text.startsWith("+") ? option.text.slice(1) : urlEncoded(option, read),
     );

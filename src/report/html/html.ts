@@ -5,6 +5,7 @@ import { outcomeOf, STOPPED } from "../outcome.js";
 import { type NextStep, nextSteps, provedLines } from "../overview.js";
 import { totalsLine } from "../pretty-summary.js";
 import { passes, type Report } from "../report.js";
+import { apiCoverage } from "./apis.js";
 import { bar } from "./bar.js";
 import { coverage, slowest } from "./charts.js";
 import { type Group, groupsOf } from "./entries.js";
@@ -38,7 +39,7 @@ function documentOf(report: Report, { command, showAll }: ReporterContext): Mark
     ${groups.length > 0 && toolbar(groups)}
     <div class="columns"><main>${groups.map(section)}
     <p id="nothing" class="muted"${groups.length > 0 && html` hidden`}>Nothing to show.</p></main>
-    <aside>${command !== "lint" && coverage(report)}${slowest(report)}</aside></div>
+    <aside>${command !== "lint" && coverage(report)}${apiCoverage(report)}${slowest(report)}</aside></div>
     ${groups.length > 0 && html`<script>${script}</script>`}</body></html>\n`;
 }
 

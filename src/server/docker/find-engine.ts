@@ -45,10 +45,6 @@ export async function findEngine(addresses = engineAddresses(process.env)): Prom
   return { complaints };
 }
 
-export async function isDockerRunning(): Promise<boolean> {
-  return (await findEngine()).engine !== undefined;
-}
-
 function endpointOf({ host, certificates }: EngineAddress): Endpoint | undefined {
   const [, kind, socketPath = ""] = /^(unix|npipe):\/\/(.+)$/.exec(host) ?? [];
   if (kind) return kind === "npipe" || fs.existsSync(socketPath) ? { url: "http://localhost", socketPath } : undefined;

@@ -11,7 +11,7 @@ export type ArchiveLimits = Readonly<Record<"unpackedBytes" | "archiveEntries" |
 const MOST_LINK_HOPS = 8;
 
 /** The parts of an entry's name, without `.`. Throws if it could lead out of the archive's folder on any system. */
-export function safeParts(name: string): string[] {
+function safeParts(name: string): string[] {
   const parts = name.split(/[/\\]/).filter((part) => part !== "" && part !== ".");
   // Windows reads ".. " as "..".
   if (!/^[/\\]|[:\0]/.test(name) && !parts.some((part) => /^\.\.[. ]*$/.test(part))) return parts;

@@ -4,8 +4,7 @@ import { once } from "node:events";
 import net from "node:net";
 import { officialImage } from "../../../src/api/images.js";
 import type { ClusterConfig } from "../../../src/config/config.js";
-import { isDockerRunning } from "../../../src/server/docker/find-engine.js";
-import { docker, labelledContainers } from "../../support/docker-fixture.js";
+import { docker, isDockerRunning, labelledContainers } from "../../support/docker-fixture.js";
 import { buildGreetingPlugin } from "../../support/plugin-fixture.js";
 import {
   ask,

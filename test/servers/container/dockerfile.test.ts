@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { officialImage } from "../../../src/api/images.js";
-import { isDockerRunning } from "../../../src/server/docker/find-engine.js";
+import { isDockerRunning } from "../../support/docker-fixture.js";
 import { repository, scratch } from "../../support/scratch.js";
 import { ELASTICSEARCH_7, needsPosix, skip } from "../../support/server-fixture.js";
 

@@ -62,7 +62,7 @@ function loadForeignImage(architecture) {
 describe("Docker as people have it", () => {
   const cwd = scratch({ "page.md": fence("console", "GET /_count") });
   const refusal = async (image, env) => {
-    const { code, stdout, stderr } = await docsTest(["check", "--image", image], { cwd, env, built: true });
+    const { code, stdout, stderr } = await docsTest(["check", "--image", image], { cwd, env });
     assert.equal(code, 3, stdout + stderr);
     return stderr;
   };

@@ -38,7 +38,7 @@ describe("a service in a container", () => {
   });
 
   it("is published on loopback only, and is left by --keep", async () => {
-    const { stdout } = await docsTest(["check", "--keep"], { cwd: docsWith(counts("POST", 7)), built: true });
+    const { stdout } = await docsTest(["check", "--keep"], { cwd: docsWith(counts("POST", 7)) });
     const [, url, stop] = /left as it is, at (\S+)\nTo stop it: (.*)/.exec(stdout);
     try {
       assert.deepEqual(docker("port", ...containers()), [`8080/tcp -> 127.0.0.1:${new URL(url).port}`]);
@@ -50,7 +50,7 @@ describe("a service in a container", () => {
   });
 
   it("is gone when docs-test is killed", async () => {
-    const run = startDocsTest(["check", "--watch"], { cwd: docsWith(counts("GET", 0)), built: true });
+    const run = startDocsTest(["check", "--watch"], { cwd: docsWith(counts("GET", 0)) });
     await run.until(/1 passed/);
     const running = containers();
     run.child.kill("SIGKILL");

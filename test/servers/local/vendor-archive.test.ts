@@ -32,7 +32,6 @@ describe("a server from a vendor's site", () => {
     const file = path.join(files.folder(), "report.json");
     const { code, stdout, stderr } = await docsTest(["check", ...args, "--reporter", `json=${file}`], {
       ...options,
-      built: true,
     });
     assert.equal(code, 0, stdout + stderr);
     return { output: stdout + stderr, report: JSON.parse(fs.readFileSync(file, "utf8")) };

@@ -19,7 +19,6 @@ describe("the guide to services, with a real etcd", () => {
   it("prints what the guide shows", async () => {
     const { stdout } = await docsTest(["check"], {
       cwd: scratch({ "docs-test.yml": config, "keys.md": page }),
-      built: true,
     });
     assert.equal(stdout.replace(/ \([\d.]+ m?s\)/, ""), firstBlock("text"));
   });

@@ -91,7 +91,6 @@ describe("a service from a command", () => {
     const { code, stdout } = await docsTest(["check"], {
       cwd: docs.cwd,
       env: { DOCS_TEST_PASSWORD: "x" },
-      built: true,
     });
     assert.equal(code, 0, stdout);
     const [port, , second, again, third] = docs.starts()[0].started;
@@ -163,7 +162,7 @@ describe("a service from a command", () => {
 
   it("is left by --keep as the failed test left it, and its spare is not", async () => {
     const docs = counterDocs({ "page.md": counts("POST", 7).repeat(2) });
-    const { stdout } = await docsTest(["check", "--keep", "--jobs", "1"], { cwd: docs.cwd, built: true });
+    const { stdout } = await docsTest(["check", "--keep", "--jobs", "1"], { cwd: docs.cwd });
     const [, url, stop] = /The service is left as it is, at (\S+)\nTo stop it: (.*)/.exec(stdout);
     try {
       assert.deepEqual(await (await fetch(`${url}/count`)).json(), { count: 1 });
@@ -176,7 +175,7 @@ describe("a service from a command", () => {
 
   it("serves a watch, is started again when its program changes, and goes when docs-test is killed", async () => {
     const docs = counterDocs({ "page.md": counts("POST", 1) });
-    const run = startDocsTest(["check", "--watch"], { cwd: docs.cwd, built: true });
+    const run = startDocsTest(["check", "--watch"], { cwd: docs.cwd });
     try {
       await run.until(/1 passed.*Watching/s);
       writeFiles(docs.cwd, { "page.md": counts("POST", 1) + counts("GET", 0) });

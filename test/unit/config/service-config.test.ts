@@ -32,7 +32,7 @@ describe("the configuration of a service", () => {
   });
 
   it("starts no search cluster for `cluster start`", async () => {
-    const { code, stderr } = await docsTest(["cluster", "start"], { cwd: docsWith(COMMAND), built: true });
+    const { code, stderr } = await docsTest(["cluster", "start"], { cwd: docsWith(COMMAND) });
     assert.deepEqual([code, /A service is not kept warm/.test(stderr)], [2, true]);
   });
 });

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { coverageOf } from "../../../src/coverage/coverage.js";
+import { mergeReports } from "../../../src/gate/merge.js";
+import { check } from "../../../src/index.js";
 import { Selection } from "../../../src/project/selection.js";
 import { recordingServer } from "../../support/http-fixture.js";
 import { docs, fence, request } from "../../support/pages.js";
@@ -51,5 +53,15 @@ describe("coverage", () => {
       fs.readFileSync(path.join(cwd, "r.html"), "utf8"),
       /Of 3 APIs, 2 have an example, and 1 one that passed/,
     );
+  });
+
+  it("is added up when shards are merged", async () => {
+    const server = await recordingServer();
+    const page = fence("sh", "curl localhost/v1/birds/1");
+    const cwd = server.docs({ "a.md": page, "b.md": page, "api.yml": SPEC }, { apiSpec: "api.yml" });
+    const shardOf = async (shard) => ({ name: shard, report: await check({ cwd, shard }) });
+    const shards = await Promise.all(["1/2", "2/2"].map(shardOf)).finally(server.close);
+    const { examples, passed } = mergeReports(shards).apis.find(({ name }) => name === "getBird");
+    assert.deepEqual([examples, passed], [2, 2]);
   });
 });

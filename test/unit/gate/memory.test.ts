@@ -22,7 +22,7 @@ describe("many large pages", () => {
   ]) {
     it(`fit a small heap in ${command}, and rules about all pages still apply`, async () => {
       const words = [...command.split(" "), "--reporter", "json=report.json"];
-      const { code, stderr } = await docsTest(words, { cwd, built: true, nodeOptions: ["--max-old-space-size=200"] });
+      const { code, stderr } = await docsTest(words, { cwd, nodeOptions: ["--max-old-space-size=200"] });
       assert.equal(code, 1, stderr);
       const report = JSON.parse(fs.readFileSync(path.join(cwd, "report.json")));
       assert.deepEqual(

@@ -53,7 +53,7 @@ describe("the files that release 0.1.0 wrote", () => {
     [["shard-1.json"], 1],
   ]) {
     it(`merge ${shards.join(" and ")} with exit code ${wanted}`, async () => {
-      const { code, stderr } = await docsTest(["merge-reports", ...shards], { cwd: FIXTURES, built: true });
+      const { code, stderr } = await docsTest(["merge-reports", ...shards], { cwd: FIXTURES });
       assert.deepEqual([code, stderr], [wanted, ""]);
     });
   }

@@ -32,7 +32,9 @@ describe("the HTTP client", () => {
 
   it("takes a HEAD response with a length and no body", async () => {
     handler = (_, response) => response.writeHead(404, { "content-length": 10, "content-type": "Text/Plain" }).end();
-    assert.deepEqual(await send("HEAD /a"), { status: 404, contentType: "text/plain", warnings: [], text: "" });
+    const { headers, ...response } = await send("HEAD /a");
+    assert.equal(headers["content-length"], "10");
+    assert.deepEqual(response, { status: 404, contentType: "text/plain", warnings: [], text: "" });
   });
 
   it("gives each Warning header by itself", async () => {
