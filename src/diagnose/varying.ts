@@ -10,6 +10,8 @@ import type { Reordering } from "./order.js";
 
 /** A count that is off by no more than this is a slip of the writer. */
 export const MOST_MISCOUNT = 10;
+/** As a random 64-bit id is. */
+const LONG_NUMBER = /^-?\d{15,20}$/;
 const TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
 
 /** Whether another run, or another machine, would give yet another value. */
@@ -40,6 +42,7 @@ export function varies(
   if (isSearch && (isAboutMachine(request) || variesByItself(path, actual)))
     return !isGeneratedId(real) || !isGiven(shown, earlier);
   if (isGiven(real, [...earlier, { request }])) return false;
+  if (isIdKey(String(last)) && LONG_NUMBER.test(shown) && LONG_NUMBER.test(real)) return true;
   if (isOpaqueId(real))
     return shown.length === real.length || isOpaqueId(shown) || (isIdKey(String(last)) && !isGiven(shown, earlier));
   return isOfThisRun(real, isSearch ? server : { nodes: [] }) && (!TIME.test(real) || /^\d/.test(shown));

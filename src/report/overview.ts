@@ -4,6 +4,7 @@ import { formatDuration } from "../text/terminal.js";
 import { counted } from "../text/wording.js";
 import type { FoldCode } from "./cures.js";
 import { countOf, foldNames, foldSentence, type SortedFailures } from "./folds.js";
+import { recurringKeysAdvice } from "./recurring-keys.js";
 import type { Report } from "./report.js";
 
 const MOST_PAGES = 3;
@@ -68,7 +69,9 @@ export function nextSteps(
     code: "page",
     count,
     sentence: `${count === 1 ? "needs" : "need"} a fix in ${counted(pages.length, "page")}`,
-    details: pages.length > MOST_PAGES ? `The most are in ${worst.join(", ")}` : "",
+    details:
+      recurringKeysAdvice(ofPages.map(({ test }) => test)) ??
+      (pages.length > MOST_PAGES ? `The most are in ${worst.join(", ")}` : ""),
   };
   const errors: NextStep = {
     code: "error",

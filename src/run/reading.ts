@@ -36,6 +36,11 @@ export async function readAsPrinted(
     request = { ...redirected(request, response.status, reading), target };
     response = await send(request);
   }
+  if (response.isCut && response.text.trim() === "" && shown?.body) {
+    fail(step.at, `${formatRequest(step)} sent nothing in time, and the page shows a response.`, {
+      hint: `If it waits for something that another example does, add ${formatDirective(step.at.file, "TEST[skip:REASON]")}`,
+    });
+  }
   if (response.isCut && !isStream && maxTimeMs === undefined && !shown) {
     fail(step.at, `the response to ${formatRequest(step)} did not end within the timeout, and was cut.`, {
       hint: `If it is a stream, add -N to the command or show its start. Or add ${formatDirective(step.at.file, "TEST[skip:REASON]")}`,

@@ -62,7 +62,9 @@ class PageRun {
     private readonly failures: Map<Test, Failure>,
   ) {
     const isSearch = isSearchCluster(cluster.info);
-    this.context = { ...settings, cluster, beforeRequest: isSearch ? (step) => this.prepareFor(step) : undefined };
+    const beforeRequest = isSearch ? (step: RequestStep): Promise<void> => this.prepareFor(step) : undefined;
+    // A reader runs the rest of a block whatever a command prints, and the blocks below count on that.
+    this.context = { ...settings, cluster, beforeRequest, pastWrongResults: true };
     this.redefinitions = redefinitionsIn(isSearch ? tests : []);
   }
 

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { check } from "../../../src/index.js";
+import { recurringKeysAdvice } from "../../../src/report/recurring-keys.js";
 import { show } from "../../../src/show/show.js";
 import { recordingServer } from "../../support/http-fixture.js";
 import { fence } from "../../support/pages.js";
@@ -22,6 +23,8 @@ describe("what a page shows of a response to curl", () => {
   before(async () => {
     server = await recordingServer(({ url }, response) => {
       if (url === "/stream") return response.writeHead(200).write('{"n":1}\n{"n":2}\n') || true;
+      if (url === "/silent") return response.writeHead(200).flushHeaders() ?? true;
+      if (url === "/member") return response.end('{"member_id":"10276657743932975437"}');
       return url in ANSWERS && response.writeHead(...ANSWERS[url].slice(0, 2)).end(ANSWERS[url][2]);
     });
   });
@@ -62,6 +65,30 @@ describe("what a page shows of a response to curl", () => {
       assert.deepEqual([tests.map((test) => test.status), errors, warnings], [[status], [], []]);
     });
   }
+
+  it("does not keep the rest of its block from being sent, where a page runs in order", async () => {
+    server.requests.length = 0;
+    const { tests } = await server.check(fence("sh", `curl ${U}/bird\n# { "name": "Swan" }\ncurl -d a ${U}/next`));
+    assert.deepEqual([tests[0].status, server.requests.map(({ url }) => url)], ["failed", ["/bird", "/next"]]);
+  });
+
+  it("is said to be missing when a stream stays silent", async () => {
+    const { tests } = await server.check(fence("sh", `$ curl ${U}/silent\n{ "n": 1 }`), brief);
+    assert.match(tests[0].failure.message, /sent nothing in time/);
+  });
+
+  it("varies where a long number under an id's key differs", async () => {
+    const { tests } = await server.check(fence("sh", `$ curl ${U}/member\n{ "member_id": "13847567121247652255" }`));
+    assert.equal(tests[0].failure.cause, "varies");
+  });
+
+  it("is summed up by key when the same few differ in many tests", async () => {
+    const wrong = (count) => fence("sh", `$ curl ${U}/bird\n${BIRD.replace("36", "1")}`).repeat(count);
+    const advice = async (page) => recurringKeysAdvice((await server.check(page)).tests);
+    assert.match(await advice(wrong(5)), /^5 differ only in g\./);
+    assert.equal(await advice(wrong(4)), undefined);
+    assert.equal(await advice(wrong(5) + fence("sh", `curl ${U}/gone`).repeat(11)), undefined);
+  });
 
   it("proves only the shape under match: shape", async () => {
     const { tests } = await server.check(fence("sh", `curl ${U}/bird`) + fence("json", BIRD), shape);
