@@ -6,7 +6,7 @@ export type Node = { readonly line: number } & (
   | { readonly kind: "name"; readonly name: string }
   | { readonly kind: "list"; readonly items: readonly Node[] }
   | { readonly kind: "map"; readonly entries: readonly (readonly [Node, Node])[] }
-  | { readonly kind: "closure"; readonly parameters: readonly string[]; readonly body: readonly Node[] }
+  | { readonly kind: "closure"; readonly parameters: readonly Parameter[]; readonly body: readonly Node[] }
   | { readonly kind: "member"; readonly target: Node; readonly key: Node }
   | { readonly kind: "call"; readonly target?: Node; readonly name: string; readonly values: readonly Node[] }
   | { readonly kind: "binary"; readonly operator: string; readonly left: Node; readonly right: Node }
@@ -25,6 +25,12 @@ export type Node = { readonly line: number } & (
   /** A statement in a syntax that is not known here. */
   | { readonly kind: "unread"; readonly tokens: readonly Token[] }
 );
+
+export interface Parameter {
+  readonly name: string;
+  /** Its default. */
+  readonly otherwise?: Node;
+}
 
 /** From the loosest to the tightest. */
 const OPERATORS = [
@@ -144,13 +150,19 @@ class Parser {
     return false;
   }
 
-  private parameters(): string[] {
-    const names: string[] = [];
+  private parameters(): Parameter[] {
+    const names: Parameter[] = [];
     do {
       this.takeType();
-      if (this.tokens[this.at]?.kind === "word") names.push(this.word());
+      if (this.tokens[this.at]?.kind === "word") names.push({ name: this.word(), otherwise: this.takeDefault() });
     } while (this.take(","));
     return names;
+  }
+
+  /** Only a word or a string: a closure with no parameters may open with an assignment, which must not be read twice. */
+  private takeDefault(): Node | undefined {
+    const isDefault = this.sees("=") && [",", "->", ")"].includes(this.tokens[this.at + 2]?.text ?? "");
+    return isDefault && this.take("=") ? this.primary() : undefined;
   }
 
   private expression(): Node {
@@ -230,7 +242,7 @@ class Parser {
       if (!hasArrow) this.at = start;
       return {
         kind: "closure",
-        parameters: hasArrow ? named : ["it"],
+        parameters: hasArrow ? named : [{ name: "it" }],
         body: this.closedBy("}", this.statements()),
         line,
       };

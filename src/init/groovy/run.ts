@@ -1,8 +1,20 @@
 import { LIMITS } from "../../limits.js";
 import { ProblemError } from "../../text/problem.js";
 import { counted } from "../../text/wording.js";
-import type { Node } from "./parse.js";
-import { type Closure, callMethod, isKnown, joined, operate, textOf, truthOf, Unknown, type Value } from "./values.js";
+import type { Node, Parameter } from "./parse.js";
+import {
+  Builder,
+  type Closure,
+  callFunction,
+  callMethod,
+  isKnown,
+  joined,
+  operate,
+  textOf,
+  truthOf,
+  Unknown,
+  type Value,
+} from "./values.js";
 
 /** A statement that calls, or assigns to, something that the script does not define. */
 export interface Call {
@@ -160,9 +172,13 @@ class Interpreter {
   }
 
   private closure({ parameters, body }: Extract<Node, { kind: "closure" }>, scope: Scope): Closure {
+    const absent = ({ name, otherwise }: Parameter): Value =>
+      otherwise ? this.evaluate(otherwise, scope) : new Unknown(name);
     const closure: Closure = (...values) =>
       this.invoke(body, [
-        new Map(parameters.map((name, index) => [name, values[index] ?? new Unknown(name)])),
+        new Map(
+          parameters.map((one, index) => [one.name, index < values.length ? (values[index] ?? null) : absent(one)]),
+        ),
         ...scope,
       ]);
     return Object.defineProperty(closure, "length", { value: parameters.length });
@@ -194,10 +210,17 @@ class Interpreter {
     return value;
   }
 
-  /** Calls a method that changes a list or a map. Undefined if `target` is neither. */
+  /** Calls a method that changes a list, a map or a StringBuilder. Undefined if `target` is none of them. */
   private change(target: Value, name: string, values: readonly Value[], line: number): Value | undefined {
     const [first = null, second = null] = values;
-    if (Array.isArray(target)) {
+    if (target instanceof Builder) {
+      target.text =
+        /^(add|append)$/.test(name) && values.length === 1 && this.isCertain
+          ? joined([target.text, first])
+          : new Unknown();
+    } else if (target instanceof Map && first instanceof Map && /^(add|putAll)$/.test(name)) {
+      for (const entry of [...first]) this.change(target, "put", entry, line);
+    } else if (Array.isArray(target)) {
       target.push(name === "add" && values.length === 1 && this.isCertain ? first : new Unknown());
     } else if (target instanceof Map) {
       const key = name === "put" ? textOf(first) : undefined;
@@ -226,15 +249,18 @@ class Interpreter {
     }
     const known = [
       this.host.lookUp(owner, name, values),
-      owner === undefined ? undefined : callMethod(owner, name, values),
+      owner === undefined || owner instanceof Unknown
+        ? callFunction(nameOf(owner, name), values)
+        : callMethod(owner, name, values),
     ].find((result) => result !== undefined);
     if (known !== undefined) return known;
     const changed = owner instanceof Unknown ? undefined : this.change(owner ?? null, name, values, line);
-    if (changed && (name === "put" || name === "add")) return changed;
+    if (changed && /^(put|putAll|add|append)$/.test(name)) return changed;
     const fullName = nameOf(owner, name === "named" ? (textOf(values[0]) ?? name) : name);
     if (isStatement) this.tell(fullName, values, line);
     for (const value of values) {
       if (value instanceof Map) this.host.lost(value, undefined, line);
+      if (value instanceof Builder) value.text = new Unknown();
       if (typeof value === "function") this.runBlock(fullName, value);
     }
     return new Unknown(fullName);

@@ -17,10 +17,16 @@ export class File {
   constructor(readonly path: string) {}
 }
 
+/** A `StringBuilder`. */
+export class Builder {
+  constructor(public text: Value) {}
+}
+
 export type Closure = (...values: Value[]) => Value;
 
 /** Numbers are whole: Groovy's decimals print in ways of their own. */
-export type Value = string | number | boolean | null | Value[] | Map<string, Value> | Closure | File | Unknown;
+export type Value =
+  string | number | boolean | null | Value[] | Map<string, Value> | Closure | File | Builder | Unknown;
 
 const MOST_ITEMS = 100_000;
 
@@ -31,11 +37,13 @@ export function isKnown(value: Value): boolean {
 /** As a string shows it, or undefined. */
 export function textOf(value: Value | undefined): string | undefined {
   if (value instanceof File) return value.path;
+  if (value instanceof Builder) return textOf(value.text);
   return value === null || ["string", "number", "boolean"].includes(typeof value) ? String(value) : undefined;
 }
 
 /** Undefined if it is unknown. */
 export function truthOf(value: Value): boolean | undefined {
+  if (value instanceof Builder) return truthOf(value.text);
   if (!isKnown(value)) return undefined;
   return Array.isArray(value) ? value.length > 0 : value instanceof Map ? value.size > 0 : Boolean(value);
 }
@@ -107,6 +115,8 @@ export function callMethod(target: Value, name: string, values: readonly Value[]
   if (name === "size") return target.length;
   if (name === "join") return joined(target, textOf(first ?? ""));
   if (name === "contains") return operate("in", first ?? null, target);
+  if (name === "inject" && typeof second === "function")
+    return target.reduce<Value>((sum, item) => second(sum, item), first ?? null);
   if (typeof first !== "function" || !/^(each|forEach|eachWithIndex|collect)$/.test(name)) return undefined;
   const results = [...target].map((item, index) => first(item, index));
   return name === "collect" ? results : target;
@@ -121,6 +131,9 @@ function onString(text: string, name: string, values: readonly Value[]): Value |
   if (name === "eachLine") return callMethod(onString(text, "readLines", []) ?? [], "each", values);
   const results: Readonly<Record<string, () => Value>> = {
     trim: () => text.trim(),
+    capitalize: () => text.charAt(0).toUpperCase() + text.slice(1),
+    stripMargin: () => (a === undefined ? text.replace(/^[ \t]*\|/gm, "") : new Unknown()),
+    stripIndent: () => (a === undefined ? withoutIndent(text) : new Unknown()),
     toUpperCase: () => text.toUpperCase(),
     toLowerCase: () => text.toLowerCase(),
     size: () => text.length,
@@ -132,6 +145,32 @@ function onString(text: string, name: string, values: readonly Value[]): Value |
     endsWith: () => text.endsWith(a ?? ""),
   };
   return Object.hasOwn(results, name) ? results[name]?.() : undefined;
+}
+
+function withoutIndent(text: string): string {
+  const least = (text.match(/^[ \t]*(?=\S)/gm) ?? []).reduce((most, { length }) => Math.min(most, length), text.length);
+  return text.replace(/^[ \t]+/gm, (indent) => indent.slice(least));
+}
+
+/** The result of a function of Java or Groovy itself. Undefined for one that is not known here. */
+export function callFunction(name: string, values: readonly Value[]): Value | undefined {
+  const [first = "", ...rest] = values;
+  if (/^String(Builder|Buffer)$/.test(name)) return new Builder(typeof first === "number" ? "" : joined([first]));
+  return /^(String\.format|sprintf)$/.test(name) && typeof first === "string"
+    ? formatted(first, rest.flat())
+    : undefined;
+}
+
+/** Only `%s`, `%d` and `%03d` and their like. */
+function formatted(pattern: string, values: Value[]): Value {
+  const parts = pattern.split(/(%\d{0,2}.?)/s).map((part, index): Value => {
+    if (index % 2 === 0 || part === "%%") return index % 2 === 0 ? part : "%";
+    const [, zero, width] = /^%(0?)(\d*)[sd]$/.exec(part) ?? [];
+    const text = textOf(values.shift());
+    const isPlain = text !== undefined && width !== undefined && !(zero && text.startsWith("-"));
+    return isPlain ? text.padStart(Number(width), zero || " ") : new Unknown();
+  });
+  return joined(parts);
 }
 
 function replaceAll(text: string, pattern: string, replacement: string): Value {

@@ -59,6 +59,18 @@ describe("init beside a Gradle build: setups", () => {
       "Closure fill = { String name, int n ->\n tasks.named('buildRestTests').configure { setups[name] += (0..<n).collect { it ? 'b' : 'a' }.join('-') }\n}\nfill('a', 3)",
       "a-b-b",
     ],
+    [
+      "a StringBuilder",
+      "def all = new StringBuilder('x')\nall << 1\nall.append('y').append(2)\nsetups.a = all.toString()",
+      "x1y2",
+    ],
+    [
+      "a default parameter",
+      "def fill = { String text, int n = 2 -> setups.a += text * n }\nfill('x')\nfill('y', 1)",
+      "xxy",
+    ],
+    ["a format", "setups.a += String.format('%s-%03d%%', 'x'.capitalize(), 7)", "X-007%"],
+    ["inject and a margin", "setups << [a: [1, 2].inject('  |x') { all, n -> all + n }.stripMargin()]", "x12"],
     ["a method below its call", "setups.a += twice('x')\nString twice(String text) { return text * 2 }", "xx"],
     [
       "a file, in the task's action",
@@ -71,6 +83,12 @@ describe("init beside a Gradle build: setups", () => {
       assert.equal(stepsIn(outcome, "a"), `${wanted}\n`);
     });
   }
+
+  it("leaves out, with a notice, a StringBuilder that unknown code may have changed", async () => {
+    const outcome = await beside("def all = new StringBuilder('x')\nfill(all)\nsetups.a = all.toString()");
+    assert.equal(stepsIn(outcome, "a"), undefined);
+    assert.match(outcome.printed, /the setup "a"/);
+  });
 
   it("gives up a script that never ends, and reads no file outside the repository", async () => {
     assert.match((await beside("setups.a = 'x'\nwhile (true) { }")).printed, /all of it.*limit of 2,000,000 steps/);
