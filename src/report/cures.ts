@@ -36,16 +36,16 @@ export const WORDINGS: Readonly<Record<FoldCode, Wording>> = {
   },
   environment: { what: () => needs("a server that is set up in another way"), cure: "configure it so, or skip them" },
   index: {
-    what: (names) => uses(`${counted(names.length, "index", "indices")} that no example above them makes`),
-    cure: "write setups, and list them under attach",
+    what: (names) => uses(`${counted(names.length, "index", "indices")} that no earlier example makes`),
+    cure: "make each in setups/NAME.console, and set attach: { NAME: { indices: [INDEX] } }",
     list: "A setup would cure the most for: ",
   },
   content: {
-    what: () => uses("documents or fields that their pages never write"),
+    what: () => uses("documents or fields that the page never writes"),
     cure: "add them to the page, or attach a setup",
   },
   resource: {
-    what: () => uses("something else that their pages never make"),
+    what: () => uses("something else that the page never makes"),
     cure: "make it on the page, or attach a setup",
   },
   volatile: {
