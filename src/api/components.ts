@@ -145,7 +145,7 @@ const X_PACK: Readonly<Record<string, Brings>> = {
   wildcard: { "field type": "wildcard" },
   "x-pack-aggregate-metric": { "field type": "aggregate_metric_double" },
   "x-pack-core": {
-    endpoint: "_xpack _license _terms_enum _reload_search_analyzers",
+    endpoint: "_xpack _usage _license _terms_enum _reload_search_analyzers",
     "field type": "dense_vector flattened sparse_vector",
     "repository type": "source",
     setting: "xpack.*",

@@ -125,7 +125,8 @@ export function absentFeature(refusal: Refusal, server: ClusterInfo): AbsentFeat
   if (lacksEndpoint(refusal) || isMisread) {
     const isSecure = server.components.some((name) => /^(opensearch|x-pack)-security$/.test(name));
     if (isSecurityEndpoint(endpoint) && (!isSecure || server.product === "elasticsearch")) return { kind: "security" };
-    const name = endpoint.split("/", endpoint.startsWith("_plugins/") ? 2 : 1).join("/");
+    const prefixes = endpoint.split("/").map((_, index, all) => all.slice(0, index + 1).join("/"));
+    const name = prefixes.find((prefix) => absentComponent("endpoint", prefix, server)) ?? endpoint;
     if (provider) return { kind: "component", component: provider, extension: "endpoint", name };
   }
   if (reasons.some((reason) => /^Security (must be explicitly enabled|is not enabled)/.test(reason)))
@@ -161,8 +162,13 @@ export function absentData(refusal: Refusal): AbsentData | undefined {
   const reasons = reasonsOf(error);
   for (const [kind, noun, pattern] of ABSENT_DATA) {
     const name = firstGroup(pattern, reasons);
-    if (name) return { kind, noun, name };
+    // For a request that names no index, on a cluster that has none, the server says `null`.
+    if (name) return { kind, noun, name: kind === "index" && name === "null" ? "*" : name };
   }
+  // A multi-search leaves out each template that it cannot find, and then complains that nothing is left.
+  const [template] = request.body.flatMap(({ root }) => textAt(nodeValue(root), "id") ?? []);
+  if (template && request.path.includes("_msearch") && reasons.some((reason) => reason.includes("no requests added")))
+    return { kind: "resource", noun: "script", name: template };
   const placeholder = placeholderIn(refusal);
   if (placeholder) return { kind: "placeholder", noun: "placeholder", name: placeholder };
   const context = contextOf(request);

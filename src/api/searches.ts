@@ -29,7 +29,8 @@ const SHARD_KEYS =
 /** The searches of a request that the server answered without a shard, and so without building their queries. */
 export function searchesOfNoShard(request: HttpRequest, response: () => Value): Search[] {
   const { api, query, indices = [] } = routeOf(request);
-  const [, multi, name] = /^_(m?)(search(?:\/template)?|count)$/.exec(api) ?? [];
+  const isByQuery = /^_(update|delete)_by_query$/.test(api);
+  const [, multi, name] = /^_(m?)(search(?:\/template)?|count)$/.exec(isByQuery ? "_search" : api) ?? [];
   if (name === undefined) return [];
   const parameters = new URLSearchParams([...query].filter(([key]) => SEARCH_PARAMETERS.test(key))).toString();
   const lines = multi ? (request.body ?? "").split("\n").filter((_, index) => index % 2 === 1) : [request.body ?? "{}"];
@@ -38,7 +39,8 @@ export function searchesOfNoShard(request: HttpRequest, response: () => Value): 
     const total = isList(answers) ? member(answers[index], "_shards", "total") : undefined;
     // `filter_path` may have taken the count away. A plain name that was found has a shard, though.
     const mayHaveNone = total === undefined ? indices.every((name) => /[*,]|^_all$/.test(name)) : toText(total) === "0";
-    const body = mayHaveNone ? objectIn(line) : undefined;
+    const whole = mayHaveNone ? objectIn(line) : undefined;
+    const body = whole && isByQuery ? new Map([...whole].filter(([key]) => key === "query")) : whole;
     const isWorthIt = body && (parameters !== "" || [...body.keys()].some((key) => SHARD_KEYS.test(key)));
     return isWorthIt ? [{ api: `_${name}`, query: parameters, body }] : [];
   });
@@ -58,16 +60,26 @@ function objectIn(text: string): ReadonlyMap<string, Value> | undefined {
 export function partsOf({ api, body }: Search): Search[] {
   const isShared = (key: string): boolean => key === "runtime_mappings" || key === "derived";
   const keys = api === "_search" ? [...body.keys()].filter((key) => SHARD_KEYS.test(key) && !isShared(key)) : [];
-  const parts = keys.map((own) => ({
+  const part = (key: string, value: Value): Search => ({
     api,
     query: "",
-    body: new Map([...body].filter(([key]) => key === own || isShared(key))),
-  }));
-  return keys.length > 1 ? parts : [];
+    body: new Map([...[...body].filter(([other]) => isShared(other)), [key, value]]),
+  });
+  if (keys.length > 1) return keys.map((key) => part(key, body.get(key) ?? null));
+  return clausesOf(body.get("query")).map((clause) => part("query", clause));
+}
+
+function clausesOf(query: Value | undefined): Value[] {
+  return ["must", "filter", "should", "must_not"].flatMap((occur) => member(query, "bool", occur) ?? []);
 }
 
 export function searchOn(index: string, { api, query, body }: Search): HttpRequest {
-  return { method: "POST", target: `/${index}/${api}${query && `?${query}`}`, body: toJson(body) };
+  // `_count` refuses `q` beside a body, even an empty one.
+  return {
+    method: "POST",
+    target: `/${index}/${api}${query && `?${query}`}`,
+    body: body.size > 0 ? toJson(body) : undefined,
+  };
 }
 
 /** The words of a refusal that a mapping, a setting of the index, a document or a stored script could cure. */

@@ -63,7 +63,7 @@ export interface Doubt {
   readonly at: Place;
   readonly code: DoubtCode;
   readonly message: string;
-  /** For a failure inside a 200: its request, and what the server said of the part that failed. */
+  /** For a failure inside a 200, or on the scratch index: its request, and what the server said of the part that failed. */
   readonly refusal?: { readonly request: RequestStep; readonly error: Value | undefined };
 }
 

@@ -64,9 +64,10 @@ export class Evidence {
   }
 
   /** A result showed this much of the latest response. A YAML assertion, which shows nothing, is taken at its word. */
-  shown(expected?: Value): void {
+  shown(result?: { readonly value: Value; readonly text: string }): void {
     const { latest } = this;
-    if (latest && (expected === undefined || hiddenFailure(latest.step.path, expected)))
+    // A substitution may have put the failure in, where the reader of the text sees a success.
+    if (latest && (!result || (mayTellOfFailure(result.text) && hiddenFailure(latest.step.path, result.value))))
       this.doubts = this.doubts.filter(({ item }) => item !== latest.doubt);
   }
 

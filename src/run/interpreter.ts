@@ -131,7 +131,7 @@ function checkResult(step: ResultStep, variables: Variables, context: RunContext
         mismatch: { kind: "empty", actual },
       };
   context.onResult?.(step, response, failure, variables.evidence.soFar);
-  if (expected) variables.evidence.shown(nodeValue(expected.root));
+  if (expected) variables.evidence.shown({ value: nodeValue(expected.root), text: step.snippet.content.text });
   if (expected && !failure) variables.evidence.add(...looseTable(step, expected, actual));
   if (!failure || context.onResult) return;
   throw new StepFailed({ ...failure, ...adviceOn(step, failure) });

@@ -9,6 +9,7 @@ import { Response } from "./response.js";
 
 const INDEX = "docs-test-scratch";
 const SETTINGS = '{"settings":{"number_of_shards":1,"number_of_replicas":0}}';
+const SAYS_NOTHING = /^\w+_exception$|^all shards failed$|^failed to create query: \{/;
 
 export interface EmptySearch {
   readonly step: RequestStep;
@@ -21,28 +22,26 @@ export interface EmptySearch {
  */
 export async function proveOnScratchIndex(searches: readonly EmptySearch[], context: RunContext): Promise<Doubt[]> {
   const send = (request: HttpRequest): Promise<HttpResponse> => context.cluster.send(request, context.signal);
-  const reasonsFor = async (search: Search, step: RequestStep): Promise<string[]> => {
+  const incurableError = async (search: Search, step: RequestStep): Promise<Value | undefined> => {
     const response = new Response(await send(searchOn(INDEX, search)), "POST", step.at);
-    return response.http.status >= 400 ? reasonsIn(member(response.body, "error")) : [];
-  };
-  const incurable = async (search: Search, step: RequestStep): Promise<string[]> => {
-    const reasons = await reasonsFor(search, step);
-    if (!isCurableByData(reasons)) return reasons;
+    const error = response.http.status >= 400 ? member(response.body, "error") : undefined;
+    if (!isCurableByData(reasonsIn(error))) return error;
     for (const part of partsOf(search)) {
-      const found = await incurable(part, step);
-      if (found.length > 0) return found;
+      const found = await incurableError(part, step);
+      if (found !== undefined) return found;
     }
-    return [];
+    return undefined;
   };
   // A template of the test may forbid a plain index of any name.
   if ((await send({ method: "PUT", target: `/${INDEX}`, body: SETTINGS })).status >= 300) return [];
   const doubts: Doubt[] = [];
   for (const { step, search } of searches) {
-    const reasons = (await incurable(search, step)).filter((text) => !/^\w+_exception$|^all shards failed$/.test(text));
+    const error = await incurableError(search, step);
+    const reasons = reasonsIn(error).filter((text) => !SAYS_NOTHING.test(text));
     if (reasons.length === 0) continue;
     const said = shortened([...new Set(reasons.map((reason) => reason.split("\n", 1)[0]))].join(": "), 300);
     const message = `${formatRequest(step)} passes only because there is no index to search. On an empty index the server refuses it: ${said}`;
-    doubts.push({ at: step.at, code: "refused-search", message });
+    doubts.push({ at: step.at, code: "refused-search", message, refusal: { request: step, error } });
   }
   await send({ method: "DELETE", target: `/${INDEX}` });
   return doubts;

@@ -21,6 +21,9 @@ describe("the cause of a failure", () => {
   const count = (number) => ["GET /ponds/_count", `{ "count": ${number} }`];
   for (const [about, parts, causes, hint, config] of [
     ["a pipeline that the page never makes", ["PUT /ponds/_doc/1?pipeline=tidy\n{}"], ["data"], /pipeline tidy/],
+    ["a template of a multi-search", ['GET /_msearch/template\n{}\n{ "id": "find" }'], ["data"], /script find/],
+    ["a table of X-Pack", ["GET /_cat/ml/datafeeds"], ["feature"], /endpoint _cat\/ml comes/],
+    ["X-Pack's usage", ["GET /_xpack/usage"], ["feature"]],
     ["a document that it never writes", [WRITE, "GET /ponds/_doc/7"], ["data"], /document 7/],
     ["a field that it never writes", [WRITE, "GET /ponds/_search?sort=depth"], ["data"], /field depth/],
     ["a field that it misspells", [WRITE, "GET /ponds/_search?sort=brid"], ["page"], /Did you mean "bird"/],

@@ -42,6 +42,11 @@ describe("doubts", () => {
     assert.deepEqual(await doubtsOf(pages), [["hidden-failure"], []]);
   });
 
+  it("keeps the doubt where only a substitution puts the failure into the result", async () => {
+    const page = request(BAD_BULK) + result('{ "errors": false, ... }', "TESTRESPONSE[s/false/$body.errors/]");
+    assert.deepEqual(await doubtsOf(page), [["hidden-failure"]]);
+  });
+
   it("gives a doubt of a shared set-up to each of its tests, and warns once", async () => {
     const { tests, warnings } = await checked(request(BAD_BULK, "TESTSETUP") + request("GET /birds/_count").repeat(2));
     assert.deepEqual(

@@ -2,4 +2,4 @@ about: a pass that proves little has a doubt
 steps:
   - run: check
     exit: 0
-    codes: { bulk.md: [hidden-failure], search.md: [refused-search] }
+    codes: { bulk.md: [hidden-failure], search.md: [refused-search], sound.md: [] }
