@@ -7,9 +7,12 @@ import { CAUSES, CURES } from "../../src/diagnose/cause.js";
 import { DIRECTIVE_NAMES } from "../../src/extract/snippet.js";
 import { lint } from "../../src/lint/lint.js";
 import { CATCH_STATUSES } from "../../src/plan/catch.js";
+import { jsonReporter } from "../../src/report/json.js";
+import { prettyReporter } from "../../src/report/pretty.js";
 import { DOUBTS, isRuleName, OTHER_CODES, RULE_NAMES } from "../../src/text/codes.js";
-import { blocksOf, folderOf, PAGES, samples, textOf, tokensOf } from "../support/manual.js";
+import { blocksOf, folderOf, outputPattern, PAGES, samples, textOf, tokensOf } from "../support/manual.js";
 import { listed, request, result, spelled } from "../support/pages.js";
+import { failed, render, reportOf } from "../support/sample-reports.js";
 import { docsTest, repository } from "../support/scratch.js";
 
 /** Those of `names` that stand in no code span of the page. */
@@ -63,7 +66,7 @@ describe("the links of the manual", () => {
 
 describe("the reference", () => {
   it("has every command and flag of --help", async () => {
-    const help = async (...words) => (await docsTest([...words, "--help"], { built: true })).stdout;
+    const help = async (...words) => (await docsTest([...words, "--help"])).stdout;
     const commands = (await help()).match(/(?<=^ {2}docs-test )[\w-]+/gm);
     const helps = await Promise.all(commands.map((command) => help(command)));
     const flags = helps.join("").match(/(?<=^ +)--[\w-]+/gm);
@@ -123,9 +126,27 @@ describe("the reference", () => {
     ["cure", "reporters", Object.keys(CURES)],
     ["name for catch", "directives", [...CATCH_STATUSES.keys()]],
     ["field of the report", "reporters", textOf("src/report/report.ts").match(/(?<=^ {2}readonly )\w+/gm)],
+    ["sum that the json reporter adds", "reporters", Object.keys(JSON.parse(render(jsonReporter, reportOf({}))))],
   ]) {
     it(`has every ${what}`, () => assert.deepEqual(absentFrom(`docs/reference/${page}.md`, names), []));
   }
+});
+
+describe("the page on troubleshooting", () => {
+  it("shows the last screen of a large run as it is printed", () => {
+    const tests = [
+      [4, "a.md", "page"],
+      [2, "b.md", "page"],
+      [14, "c.md", "feature", { code: "distribution", names: ["opensearch-knn"] }],
+      [6, "d.md", "feature", { code: "distribution", names: ["opensearch-ml"] }],
+      [12, "e.md", "data", { code: "index", names: ["flights"] }],
+      [3, "f.md", "data", { code: "index", names: ["books"] }],
+    ].flatMap(([length, page, cause, cure]) =>
+      Array.from({ length }, (_, line) => failed(page, line, { cause, cure })),
+    );
+    const [{ text }] = blocksOf("docs/troubleshooting.md");
+    assert.match(render(prettyReporter, reportOf({ tests })), outputPattern(`...\n${text}...\n`));
+  });
 });
 
 describe("lint on the examples of the manual", () => {
