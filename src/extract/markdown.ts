@@ -172,11 +172,9 @@ class Reader {
     // A fence with a language cannot close a block, so the one before it lost its own closing fence.
     // An indented one may be text, so it counts only where an example is at stake.
     const opensBlock = lines.some((text) => /\b(?:GET|PUT|POST|DELETE|HEAD|curl) /.test(text))
-      ? /^ {0,3}(?:`+|~+)\s*[\w{]/
+      ? /^[ *+\d.)-]{0,3}(?:`+|~+)\s*[\w{]/
       : /^(?:(?:`+|~+)\s*[\w{]| {1,3}(?:`+|~+)\s*(?:console|json|http)\b)/;
-    const swallowed = lines.findIndex(
-      (text) => isFence && opensBlock.test(text) && text.trimStart().startsWith(marker),
-    );
+    const swallowed = lines.findIndex((text) => isFence && opensBlock.test(text) && text.includes(marker));
     if (closed && swallowed < 0) return undefined;
     const before = swallowed < 0 ? "" : ` before the fence on line ${line + swallowed + 1}`;
     return this.problem(line, "unclosed-block", `this block is never closed${before}.`);
