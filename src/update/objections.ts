@@ -36,6 +36,8 @@ function aboutEarlierSteps({ step, request, response, doubts }: Observation): st
   const where = ({ file, line }: Location): string => (file === step.at.file ? `line ${line}` : `${file}:${line}`);
   if (response.missedWrite && !request?.eventuallyMs)
     return `its request runs before the write on ${where(response.missedWrite.at)} is refreshed, so a reader gets another answer. Add ?refresh to that write.`;
+  if (doubts.some(({ code }) => code === "refused-search"))
+    return "its request gets an answer only because there is no index to search. Fix the request.";
   const failed = doubts.find(({ code, at }) => code === "hidden-failure" && at !== request?.at);
   return failed && `a part of the request on ${where(failed.at)} failed, so this answer may be wrong. Fix that first.`;
 }

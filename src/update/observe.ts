@@ -3,7 +3,7 @@ import { parseIfJson } from "../json/access.js";
 import type { Value } from "../json/value.js";
 import type { Doubt, RequestStep, ResultStep, Stage, Test } from "../plan/test.js";
 import type { RunSettings } from "../run/context.js";
-import type { Failure } from "../run/failure.js";
+import { allOf, type Failure } from "../run/failure.js";
 import type { Response } from "../run/response.js";
 import { batchesOf } from "../schedule/batches.js";
 import type { Job } from "../schedule/pool.js";
@@ -66,7 +66,7 @@ export async function observe(
       )
       .findLast(({ step }) => step.kind === "request");
   let responses: HttpResponse[] = [];
-  await runOne(test, tests, job, {
+  const verdict = await runOne(test, tests, job, {
     ...settings,
     onExchange: (request, response) => {
       settings.onExchange?.(request, response);
@@ -90,5 +90,15 @@ export async function observe(
       });
     },
   });
-  return resultStepsOf(test).map((step) => observations.get(step));
+  // The scratch index is asked only after the last step.
+  const refused = doubtsOf(verdict).filter(({ code }) => code === "refused-search");
+  return resultStepsOf(test).map((step) => {
+    const seen = observations.get(step);
+    return seen && { ...seen, doubts: [...seen.doubts, ...refused.filter(({ at }) => at === seen.request?.at)] };
+  });
+}
+
+function doubtsOf(verdict: Verdict | undefined): readonly Doubt[] {
+  if (verdict?.status === "failed") return allOf(verdict.failure).flatMap(({ suspect }) => suspect ?? []);
+  return verdict?.status === "passed" ? verdict.doubts : [];
 }
