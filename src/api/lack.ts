@@ -198,7 +198,7 @@ function placeholderIn({ request, error }: Refusal): string | undefined {
 }
 
 /** The id of a scroll, a point in time or a page of a list. The server cannot even decode one of another run. */
-function contextOf(request: WrittenRequest): AbsentData | undefined {
+export function contextOf(request: WrittenRequest): AbsentData | undefined {
   const body = request.body[0] && nodeValue(request.body[0].root);
   const { segments } = routeOfWritten(request);
   const [listed] = [member(body, "pit_id"), member(body, "scroll_id")].flat().filter((id) => typeof id === "string");

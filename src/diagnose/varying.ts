@@ -8,8 +8,6 @@ import { isIdKey, isOpaqueId } from "../run/shown-ids.js";
 import type { EarlierRequest } from "./history.js";
 import type { Reordering } from "./order.js";
 
-/** A count that is off by no more than this is a slip of the writer. */
-export const MOST_MISCOUNT = 10;
 /** As a random 64-bit id is. */
 const LONG_NUMBER = /^-?\d{15,20}$/;
 const TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
@@ -37,8 +35,8 @@ export function varies(
   )
     return false;
   const [shown, real] = [toText(expected.value), toText(actual)];
-  // No page writes a document that often: its writer ran the example again and again.
-  if (isSearch && formatPath(path) === "_version") return Number(shown) - Number(real) > earlier.length + MOST_MISCOUNT;
+  // Where nothing was ever marked up for a test, it tells how often the writer ran the example.
+  if (isSearch && formatPath(path) === "_version") return !request.references && !givesVersion(request);
   if (isSearch && (isAboutMachine(request) || variesByItself(path, actual)))
     return !isGeneratedId(real) || !isGiven(shown, earlier);
   if (isGiven(real, [...earlier, { request }])) return false;
@@ -46,6 +44,10 @@ export function varies(
   if (isOpaqueId(real))
     return shown.length === real.length || isOpaqueId(shown) || (isIdKey(String(last)) && !isGiven(shown, earlier));
   return isOfThisRun(real, isSearch ? server : { nodes: [] }) && (!TIME.test(real) || /^\d/.test(shown));
+}
+
+function givesVersion({ query }: RequestStep): boolean {
+  return query.some(([name]) => name === "version");
 }
 
 /** Whether a request of the page has the text, so that it is the example's own data. */

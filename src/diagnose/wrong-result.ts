@@ -1,4 +1,5 @@
 import { dependenceOf } from "../api/changes.js";
+import { contextOf } from "../api/lack.js";
 import { indicesOf } from "../api/request-kind.js";
 import { isAboutMachine, isDocumentCount, isNeverThere, isNodeCount, listsStoredThings } from "../api/responses.js";
 import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
@@ -7,13 +8,18 @@ import { isNumber } from "../json/value.js";
 import type { Difference } from "../match/difference.js";
 import type { RequestStep } from "../plan/test.js";
 import { shortened } from "../text/wording.js";
+import { diagnoseAbsentData } from "./absent-data.js";
 import { eventsBehind, resourceEventsBehind } from "./dependence.js";
 import { curedBy, type Diagnosis, type FailedTest, following } from "./failed-test.js";
 import { diagnoseFeature } from "./feature.js";
 import { type EarlierRequest, type Event, failedAmong, History } from "./history.js";
 import { reorderingsIn } from "./order.js";
 import { failedWriteBehind } from "./service.js";
-import { isFreeOrder, MOST_MISCOUNT, varies, volatilePathOf } from "./varying.js";
+import { testThatShows } from "./shown-id.js";
+import { isFreeOrder, varies, volatilePathOf } from "./varying.js";
+
+/** A page that shows this many more documents than it writes counts on a data set. A few more are a miscount. */
+const MOST_MISCOUNT = 10;
 
 /** The server accepted a request, and its answer is not what the page expects. */
 export function diagnoseResult(
@@ -50,6 +56,9 @@ export function diagnoseResult(
   if (steady.some((difference) => isNodeCount(difference.path) && excessOf(difference) > 0))
     return diagnoseFeature({ kind: "environment", name: "another number of nodes" }, failed.project.config.cluster);
   const history = new History(earlier);
+  const context = contextOf(request);
+  if (context && !testThatShows(context.name, earlier, true))
+    return diagnoseAbsentData(context, request, history, failed);
   const events = eventsBehind(request, history);
   const blamed = failedAmong([...events, ...resourceEventsBehind(request, history)]);
   if (blamed) return following(blamed);

@@ -15,6 +15,9 @@ const LEAD_IN =
   /\b(?:response|responds|returns|returned|yields|answers|output|result is|results? (?:looks?|will|should))\b[^.]*[:.]?\W*$|^\W*(?:example |sample )?results?\W*$/i;
 const OF_RESPONSE =
   /\b(?:respon|return|output|answer|repl[yi]|yield|receiv|print|produce|(?<!as a )result|(?:gets?|gives?|sees?|back)\b)/i;
+/** "When you search the index, the response is": that of a request which the page leaves to the reader. */
+const OF_LATER_STEP =
+  /^(?:after|when|once) (?:you )?(?:\w+ ){0,8}(?:search|quer[yi]|simulat|retriev|fetch)(?:e|ing)?\b(?<!(?:the|this|a) \w+)/i;
 const MARKUP_LINE = /^\s*(?:$|<\/?\w[^>]*>\s*$|\{[%:].*\}\s*$|\[.*\]\s*$|\+\s*$|:::)/;
 const MOST_LINES_ABOVE = 8;
 
@@ -43,12 +46,12 @@ export function lineAbove({ source, firstLine }: Snippet): string {
   return "";
 }
 
-/** Whether a sentence stands between a request and a later block, and nothing in it speaks of what the server sends. */
+/** Whether a sentence stands between a request and a later block, and it does not speak of the answer to that request. */
 export function isIntroducedAsOtherThanResponse(block: Snippet, request: Snippet): boolean {
   const above = lineAbove(block);
   const sentence = above.split(/(?<=[.!?])\s+/).at(-1) ?? "";
   const isProse = /^\W{0,4}\w.* .* .*[:.]\W{0,4}$/.test(sentence) && !/^(?:\/\/|% |<!--)/.test(above);
-  return isProse && block.section === request.section && !OF_RESPONSE.test(sentence);
+  return isProse && block.section === request.section && (!OF_RESPONSE.test(sentence) || OF_LATER_STEP.test(sentence));
 }
 
 /** Whether the page calls a block a response: in the line above it, or in a heading since `previous`, the block before. */

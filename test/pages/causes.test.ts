@@ -39,8 +39,12 @@ describe("the cause of a failure", () => {
       /writes to lakes/,
     ],
     ["a miscount", [WRITE, ...count(2)], ["page"]],
-    ["a version that takes many more writes", [WRITE, '{ "_version": 70 }'], ["varies"]],
-    ["a version that is off by one", [WRITE, '{ "_version": 2 }'], ["page"]],
+    ["a version from the writer's own runs", [WRITE, '{ "_version": 3 }'], ["varies"]],
+    [
+      "a version that the request gives",
+      ["PUT /ponds/_doc/1?version=5&version_type=external\n{}", '{ "_version": 2 }'],
+      ["page"],
+    ],
     ["the health of a cluster with data", ["GET /_cluster/health", '{ "active_shards": 138 }'], ["data"]],
     ["the health of a larger cluster", ["GET /_cluster/health", '{ "number_of_nodes": 3 }'], ["feature"], /nodes/],
     [

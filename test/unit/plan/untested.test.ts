@@ -144,6 +144,8 @@ describe("docs with no directives", () => {
     ["a document that its words introduce as one", STORED, '{ "bird": "Coot" }', false],
     ["a list of terms", "It is split into these terms:\n\n", '["coot"]', false],
     ["a hit, which shares some keys with the answer", STORED, '{ "_id": "1", "_source": {} }', false],
+    ["the answer to a later step", "When you search for it, the response is:\n\n", '{ "hits": {} }', false],
+    ["a wrong answer to this step", "When you send the query, the response is:\n\n", '{ "hits": {} }', true],
     ["a document that is called the response", "The server answers like this:\n\n", '{ "bird": "Coot" }', true],
     ["a document under a heading of responses", `## Response\n\n${STORED}`, '{ "bird": "Coot" }', true],
     ["a document with no words before it", "", '{ "bird": "Coot" }', true],
