@@ -21,6 +21,11 @@ export function withoutOpaqueIds(body: Value): Value {
   return without(body, (key, value) => key === "X-Opaque-Id" && String(value).startsWith(OPAQUE_ID_PREFIX));
 }
 
+/** The Gradle plugin asks for stack traces, and some results count on them. */
+export function addedParameters(query: readonly (readonly [name: string, value: string])[]): string[] {
+  return query.some(([name]) => name === "error_trace") ? [] : ["error_trace=true"];
+}
+
 export const STACK_TRACE = "stack_trace";
 
 /** The errors as they are without `error_trace=true`. */

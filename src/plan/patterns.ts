@@ -2,7 +2,7 @@ import { compileJavaPattern, PatternError } from "../regex/java-pattern.js";
 import { type Location, ProblemError } from "../text/problem.js";
 import { shortened } from "../text/wording.js";
 
-/** Runs `work`, and turns a problem of the pattern into a problem of the page. */
+/** Runs `work`, and turns an error in the pattern into a problem of the page. */
 export function withPattern<T>(at: Location, spelling: string, work: () => T): T {
   try {
     return work();

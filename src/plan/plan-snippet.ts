@@ -160,7 +160,7 @@ function resultSteps(
       },
     ];
   }
-  // Only a block that holds JSON is inferred to be a result, so one that does not is no problem of the test.
+  // Only a block that holds JSON is inferred to be a result, so one that does not is no mistake in the test.
   const advice = `So it is not compared. If it is no result, add ${formatDirective(problem.page, "NOTCONSOLE")} below it.`;
   if (inferred) warnings.push(withCode({ ...problem, message: `${problem.message} ${advice}` }, "unread-result"));
   else errors.push(problem);

@@ -1,3 +1,4 @@
+import { addedParameters } from "../api/additions.js";
 import { takesLines } from "../api/ndjson.js";
 import type { HttpRequest } from "../http/message.js";
 import { childrenOf, type Node, nodeJson, type Tree } from "../json/node.js";
@@ -9,7 +10,7 @@ import type { Place } from "../text/source-file.js";
 import { fail } from "./failure.js";
 import { BrokenReference, type Variables } from "./variables.js";
 
-/** What a step sends. Without a variables, references are left as they are written. */
+/** What a step sends. Without `variables`, references are left as they are written. */
 export function httpRequest(step: RequestStep, variables?: Variables, isSearch = true): HttpRequest {
   if (step.verbatim) {
     const { method, path, headers, verbatim } = step;
@@ -26,7 +27,7 @@ export function httpRequest(step: RequestStep, variables?: Variables, isSearch =
   const resolving = step.references ? variables : undefined;
   const text = (written: string): string => resolving?.resolveText(written) ?? written;
   const query = step.query.map(([name, value]) => `${encodeValue(name)}=${encodeValue(text(value))}`);
-  if (isSearch && !step.query.some(([name]) => name === "error_trace")) query.push("error_trace=true");
+  if (isSearch) query.push(...addedParameters(step.query));
   const headers = Object.fromEntries(step.headers.map(([name, value]) => [name.toLowerCase(), text(value)]));
   const body = bodyOf(step, resolving);
   return {

@@ -3,7 +3,7 @@ import { type Doubt, stagesOf, type Test } from "../plan/test.js";
 import { groupBy } from "../text/group-by.js";
 import type { RunContext } from "./context.js";
 import { type Failure, firstOf } from "./failure.js";
-import { proveOnScratchIndex } from "./scratch-index.js";
+import { ScratchIndex } from "./scratch-index.js";
 import type { Variables } from "./variables.js";
 
 /** How one run of a test ended. */
@@ -13,12 +13,16 @@ export interface Outcome {
   readonly doubts: readonly Doubt[];
 }
 
-/** Weighs the evidence of a test whose steps have all run, or have stopped at `failure`. */
+/**
+ * Weighs the evidence of a test whose steps have all run, or have stopped at `failure`. A `shared` scratch index is
+ * left for the clean-up to remove.
+ */
 export async function outcomeOf(
   test: Test,
   failure: Failure | undefined,
   { evidence }: Variables,
   context: RunContext,
+  shared?: ScratchIndex,
 ): Promise<Outcome> {
   const { doubts: noted, searches } = evidence.of(stagesOf(test));
   const { severityOf, scratchIndex } = context.doubts;
@@ -30,7 +34,9 @@ export async function outcomeOf(
   const [first] = searches;
   if (scratchIndex && first && severityOf("refused-search") !== "off") {
     try {
-      noted.push(...(await proveOnScratchIndex(searches, context)));
+      const scratch = shared ?? new ScratchIndex(context);
+      noted.push(...(await scratch.prove(searches)));
+      if (!shared) await scratch.remove();
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       return {

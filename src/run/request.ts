@@ -4,17 +4,16 @@ import { inRanges } from "../api/version.js";
 import { isSearchCluster, type ServerInfo } from "../cluster/cluster.js";
 import { formatDirective } from "../extract/snippet.js";
 import { type HttpRequest, type HttpResponse, RequestError } from "../http/message.js";
-import { isList, member, toText } from "../json/value.js";
-import { CATCH_STATUSES, catchName } from "../plan/catch.js";
-import type { Catch, RequestStep } from "../plan/test.js";
-import { compileJavaPattern } from "../regex/java-pattern.js";
+import { isList, member } from "../json/value.js";
+import type { RequestStep } from "../plan/test.js";
 import type { Place } from "../text/source-file.js";
+import { checkCaught } from "./caught.js";
 import type { RunContext } from "./context.js";
 import { fail, StepFailed } from "./failure.js";
 import { formatRequest, httpRequest } from "./http-request.js";
 import { PrintedResponse } from "./printed-response.js";
 import { readAsPrinted } from "./reading.js";
-import { checkServed, refusal, statusAndReason } from "./refusal.js";
+import { checkServed, refusal } from "./refusal.js";
 import { Response } from "./response.js";
 import { checkHead, isShownToFail } from "./shown.js";
 import type { Variables } from "./variables.js";
@@ -28,12 +27,12 @@ export async function runRequest(
   given?: HttpResponse,
 ): Promise<void> {
   if (step.catch?.kind === "param") return;
-  const request = {
-    ...variables.shownIds.inRequest(httpRequest(step, variables, isSearchCluster(context.cluster.info))),
-    node: selectNode(step, context.cluster.info),
-  };
   const { info } = context.cluster;
   const isSearch = isSearchCluster(info);
+  const request = {
+    ...variables.shownIds.inRequest(httpRequest(step, variables, isSearch)),
+    node: selectNode(step, info),
+  };
   const answer = given ?? (await answerTo(step, request, context));
   const missedWrite = variables.evidence.writeMissedBy(step);
   const response = step.reading
@@ -93,46 +92,6 @@ function selectNode({ nodeSelector, at }: RequestStep, info: ServerInfo): string
       attributes.every(([name, value]) => candidate.attributes[name] === value),
   );
   return node?.id ?? fail(at, "no node of the cluster fits this node_selector.");
-}
-
-function checkCaught(step: RequestStep, expected: Catch, response: Response, succeeded: boolean): void {
-  const { status } = response.http;
-  const wanted = formatCatch(expected);
-  if (succeeded) {
-    const hint =
-      status === 404 && step.method === "HEAD" ? "A HEAD that finds nothing is no error. Remove the catch." : undefined;
-    fail(step.at, `${formatRequest(step)} should fail with ${wanted}, but it succeeded with ${status}.`, { hint });
-  }
-  if (status >= 400 && catches(expected, response)) return;
-  const cure = `catch:${catchName(status)}`;
-  const hint =
-    expected.kind !== "pattern" && status >= 400 ? `If that is the error to show, write ${cure}.` : undefined;
-  fail(step.at, `${formatRequest(step)} should fail with ${wanted}, but it failed with ${statusAndReason(response)}`, {
-    hint,
-  });
-}
-
-export function formatCatch(expected: Catch): string {
-  if (expected.kind === "status") return `${expected.status} (${expected.name})`;
-  if (expected.kind === "pattern") return `an error that matches /${expected.pattern}/`;
-  return expected.kind === "any" ? "the error that the page shows" : "an error that has no catch of its own (request)";
-}
-
-function catches(expected: Catch, response: Response): boolean {
-  const { status } = response.http;
-  switch (expected.kind) {
-    case "status":
-      return status === expected.status;
-    case "request":
-      return [400, 410, 503].includes(status) || ![...CATCH_STATUSES.values()].includes(status);
-    case "pattern": {
-      const error = member(response.body, "error") ?? null;
-      return error !== null && compileJavaPattern(expected.pattern).find(toText(error)) !== undefined;
-    }
-    case "any":
-    case "param":
-      return true;
-  }
 }
 
 /** A search whose shards failed in part still answers 200. */

@@ -1,12 +1,14 @@
 import { kindOf } from "../api/request-kind.js";
 import { type Stage, type Step, stepsOf, type Test } from "../plan/test.js";
 import { groupBy } from "../text/group-by.js";
-import { leadingSetups, ownSteps, type SharedRun, sharedRuns, testsOf } from "./sharing.js";
+import { leadingSetups, ownSteps, readersOfNothing, type SharedRun, sharedRuns, testsOf } from "./sharing.js";
 
 /** Tests that run on one cluster with no clean-up between them. */
 export type Batch =
   | { readonly kind: "alone"; readonly test: Test }
   | ({ readonly kind: "shared" } & SharedRun)
+  /** They have no set-up and only read, so they share a scratch index. */
+  | { readonly kind: "reading"; readonly tests: readonly Test[] }
   /** A page's tests up to the last one that is `wanted`: the others are there for what they make. */
   | { readonly kind: "in-order"; readonly tests: readonly Test[]; readonly wanted: ReadonlySet<Test> };
 
@@ -29,7 +31,9 @@ export function batchesOf(tests: readonly Test[], pageOf: (test: Test) => readon
   const isolated = tests.filter(({ inOrder }) => !inOrder);
   for (const group of groupBy(isolated, setupKey)) {
     const runs = share ? sharedRuns(group) : [];
-    const placed = new Set(runs.flatMap(testsOf));
+    const reading = share ? readersOfNothing(group) : [];
+    const placed = new Set([...runs.flatMap(testsOf), ...reading.flat()]);
+    for (const readers of reading) batches.push({ kind: "reading", tests: readers });
     for (const run of runs) batches.push({ kind: "shared", ...run });
     for (const test of group) if (!placed.has(test)) batches.push({ kind: "alone", test });
   }
@@ -52,6 +56,6 @@ export function costAlone(test: Test): number {
 
 export function costOf(batch: Batch): number {
   if (batch.kind === "alone") return costAlone(batch.test);
-  const [first, ...rest] = batch.kind === "in-order" ? batch.tests : testsOf(batch);
+  const [first, ...rest] = batch.kind === "shared" ? testsOf(batch) : batch.tests;
   return (first ? costAlone(first) : 0) + costOfSteps(rest.flatMap(ownSteps));
 }

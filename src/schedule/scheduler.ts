@@ -107,7 +107,8 @@ function longestFirst(batches: readonly Batch[]): Batch[] {
 }
 
 function inRandomOrder(batches: readonly Batch[], random: Random): Batch[] {
-  return shuffled(batches, random).map((batch) =>
-    batch.kind === "shared" ? { ...batch, readers: shuffled(batch.readers, random) } : batch,
-  );
+  return shuffled(batches, random).map((batch) => {
+    if (batch.kind === "reading") return { ...batch, tests: shuffled(batch.tests, random) };
+    return batch.kind === "shared" ? { ...batch, readers: shuffled(batch.readers, random) } : batch;
+  });
 }

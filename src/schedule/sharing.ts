@@ -20,7 +20,7 @@ const MOST_READERS = 60;
 
 /** The fewest runs of their set-up that these tests can share. Those in none of the runs need one of their own. */
 export function sharedRuns(group: readonly [Test, ...Test[]]): SharedRun[] {
-  const setup = [...group[0].before, ...leadingSetups(group[0])].flatMap(({ steps }) => steps);
+  const setup = setupOf(group[0]);
   if (setup.length === 0 || !isSettled(setup)) return [];
   const places = group.map(placeOf);
   const those = (place: Place): Test[] => group.filter((_, index) => places[index] === place);
@@ -28,9 +28,23 @@ export function sharedRuns(group: readonly [Test, ...Test[]]): SharedRun[] {
   const count = Math.max(Math.ceil(readers.length / MOST_READERS), Math.min(firsts.length, lasts.length));
   return Array.from({ length: count }, (_, index) => ({
     first: firsts[index],
-    readers: readers.slice(index * MOST_READERS, (index + 1) * MOST_READERS),
+    readers: nthPart(readers, index),
     last: lasts[index],
   }));
+}
+
+/** Tests with no set-up that only read, in groups. Each finds the cluster empty, whichever ran before it. */
+export function readersOfNothing(group: readonly [Test, ...Test[]]): Test[][] {
+  const readers = setupOf(group[0]).length === 0 ? group.filter((test) => placeOf(test) === "anywhere") : [];
+  return Array.from({ length: Math.ceil(readers.length / MOST_READERS) }, (_, index) => nthPart(readers, index));
+}
+
+function nthPart(readers: readonly Test[], index: number): Test[] {
+  return readers.slice(index * MOST_READERS, (index + 1) * MOST_READERS);
+}
+
+function setupOf(test: Test): Step[] {
+  return [...test.before, ...leadingSetups(test)].flatMap(({ steps }) => steps);
 }
 
 type Place = "first" | "anywhere" | "last" | "alone";

@@ -2,7 +2,7 @@ import { nodeValue } from "../json/node.js";
 import { toJson } from "../json/value.js";
 import { formatPath } from "../match/difference.js";
 import type { AssertionStep, RequestStep, Step, StoreStep } from "../plan/test.js";
-import { formatCatch } from "../run/request.js";
+import { formatCatch } from "../run/caught.js";
 
 /** What a step holds the response to, or takes from it, in words. */
 export function expectationsOf(step: Step): string[] {

@@ -88,6 +88,6 @@ export function jvmOptions({ image, user, systemProperties }: ContainerPlan, add
   // Before 8.3, a shell script splits the flags at every space.
   const split = properties.find((flag) => (hasFeaturesOf(image.server, "8.3") ? /[\r\n]/ : /\s/).test(flag));
   if (split) throw new ClusterError(`This image cannot take white space in ${split}. Use --provider local.`);
-  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags());
+  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags(image.server));
   return [withoutLongLifeFlags(image.jvmOptions), ...tuned, ...added, user.jvmOptions, ...properties, ""].join("\n");
 }

@@ -27,8 +27,7 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
   const server = { ...installation.server, plugins: [...installation.server.plugins, ...plugins.names] };
   const { user, authorization, keystorePassword } = await secure(server, userFiles, config.security);
   const flags = [
-    ...yieldingTo(user.jvmOptions, shortLifeFlags()),
-    ...flagsFor(user.jvmOptions, jdk.major),
+    ...flagsFor([...yieldingTo(user.jvmOptions, shortLifeFlags(server)), user.jvmOptions].join("\n"), jdk.major),
     ...propertyFlags(config.systemProperties),
   ];
   signal.throwIfAborted();

@@ -1,3 +1,5 @@
+import type { ServerName } from "../../api/product.js";
+import { hasFeaturesOf } from "../../api/version.js";
 import { MEGABYTE } from "../../limits.js";
 
 const HEAP_MEGABYTES = 512;
@@ -9,9 +11,16 @@ export const BYTES_PER_NODE = (HEAP_MEGABYTES + 384) * MEGABYTE;
 const REPLACED =
   /^-(Xm[sx]|Xlog|Djava\.io\.tmpdir=|XX:[+-]?(Use\w+GC$|\w*CMS|G1|InitiatingHeap|HeapDump|ErrorFile|Print|\w*GCLog|AlwaysPreTouch))/;
 
-/** Flags for a JVM that lives for seconds or minutes, on cores that it shares. Any JDK from 8 on takes them. */
-export function shortLifeFlags(): string[] {
+/**
+ * Before 7.10, the sandbox compares each file that is touched with every permission in turn. That takes a fifth of the
+ * server's time, and half as much in the way of Java 8. Java 21 has no cache for that way.
+ */
+const QUICK_FILE_CHECKS = ["9-20:-Djdk.io.permissionsUseCanonicalPath=true", "8-20:-Dsun.io.useCanonCaches=true"];
+
+/** Lines of `jvm.options` for a JVM that lives for seconds or minutes, on cores that it shares. */
+export function shortLifeFlags(server: ServerName): string[] {
   return [
+    ...(hasFeaturesOf(server, "7.10") ? [] : QUICK_FILE_CHECKS),
     `-Xms${HEAP_MEGABYTES}m`,
     `-Xmx${HEAP_MEGABYTES}m`,
     "-XX:+UseSerialGC",

@@ -30,6 +30,17 @@ describe("a set-up", () => {
     assert.deepEqual(await batches(blocks), [[0, 2], [1, 3], [4]]);
   });
 
+  it("that is absent lets tests that only read run together", async () => {
+    const blocks = ["GET /_search", "PUT /birds", "GET /_stats", "GET /_count"];
+    const { tests } = await planned(blocks.map((block) => request(block)).join(""));
+    const places = (share) =>
+      batchesOf(tests, () => tests, share).map((batch) =>
+        (batch.tests ?? [batch.test]).map((test) => tests.indexOf(test)),
+      );
+    assert.deepEqual(places(true), [[0, 3], [1], [2]]);
+    assert.deepEqual(places(false), [[0], [1], [2], [3]]);
+  });
+
   const alone = {
     "expects a warning": [SEARCH, "TEST[warning:old]"],
     "sends an unknown GET": "GET /_my_plugin/run",
