@@ -1,25 +1,42 @@
-// Joins the compiled command and its light dependencies into a few files. Loading them one by one, as the library
-// does, takes a third of a second of every run.
+// Joins the compiled command and the dependencies that most runs need into one script, whose compiled code
+// src/cli/launch.ts keeps between runs. Loading them one by one, as the library does, takes half a second.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "esbuild";
 import { ROOT, readJson } from "./checkout.mjs";
 
 const DIST = path.join(ROOT, "dist");
-const BUNDLED = ["fastest-levenshtein", "ignore", "lossless-json", "picocolors", "picomatch", "yaml", "yargs", "zod"];
+const BUNDLED = [
+  "fastest-levenshtein",
+  "ignore",
+  "lossless-json",
+  "markdown-it",
+  "picocolors",
+  "picomatch",
+  "unbash",
+  "undici",
+  "yaml",
+  "yargs",
+  "zod",
+];
+const EXTERNAL = Object.keys(readJson("package.json").dependencies).filter((name) => !BUNDLED.includes(name));
 
-/** A module finds its assets and scripts from where the compiler put it, not from the bundle. */
-const ownPlaces = {
-  name: "own-places",
+/** A script has neither `import.meta` nor `import()`, so the launcher hands it what stands for them. */
+const asScript = {
+  name: "as-script",
   setup({ onLoad }) {
     onLoad({ filter: /\.js$/ }, ({ path: file }) => {
       if (!file.startsWith(DIST + path.sep)) return undefined;
+      // A module finds its assets and scripts from where the compiler put it, not from the bundle.
       const place = JSON.stringify(`../${path.relative(DIST, file).split(path.sep).join("/")}`);
-      return {
-        contents: fs
-          .readFileSync(file, "utf8")
-          .replaceAll("import.meta.url", `new URL(${place}, import.meta.url).href`),
-      };
+      const contents = fs
+        .readFileSync(file, "utf8")
+        .replaceAll("import.meta.url", `new URL(${place}, bundleUrl).href`)
+        .replace(/\bimport\("([^"]+)"\)/g, (whole, name) =>
+          EXTERNAL.includes(name) ? `importModule("${name}")` : whole,
+        );
+      return { contents };
     });
   },
 };
@@ -33,25 +50,40 @@ function licences(inputs) {
   }).join("\n\n");
 }
 
-/** The files of dist/bin, by their path under dist. */
-export async function bundle() {
+async function joined(entry, options) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: ROOT,
-    entryPoints: { "docs-test": "dist/cli/main.js" },
-    outdir: "dist/bin",
+    entryPoints: [entry],
     bundle: true,
-    splitting: true,
-    format: "esm",
+    format: "cjs",
     platform: "node",
     target: "node20",
-    external: Object.keys(readJson("package.json").dependencies).filter((name) => !BUNDLED.includes(name)),
-    banner: {
-      js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
-    },
-    plugins: [ownPlaces],
     metafile: true,
     write: false,
+    ...options,
   });
-  const files = outputFiles.map((file) => [path.relative(DIST, file.path), file.text]);
-  return [...files, ["bin/LICENSES.txt", licences(Object.keys(metafile.inputs).sort())]];
+  return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+}
+
+/** The files of dist/bin, by their path under dist. */
+export async function bundle() {
+  const command = await joined("dist/cli/main.js", {
+    external: EXTERNAL,
+    plugins: [asScript],
+    // undici's cookie helpers look at the global Headers, and that makes Node load its own copy of undici.
+    define: { "import.meta.url": "bundleUrl", "globalThis.Headers": "undefined" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    supported: { "dynamic-import": false },
+    banner: { js: "(function (require, importModule, bundleUrl, __filename) {" },
+    footer: { js: "})" },
+  });
+  const digest = createHash("sha256").update(command.text).digest("hex").slice(0, 16);
+  const launcher = await joined("dist/cli/launch.js", { define: { COMMAND_DIGEST: JSON.stringify(digest) } });
+  return [
+    ["bin/docs-test.js", launcher.text],
+    ["bin/command.js", command.text],
+    ["bin/package.json", '{ "type": "commonjs" }\n'],
+    ["bin/LICENSES.txt", licences(command.inputs.sort())],
+  ];
 }

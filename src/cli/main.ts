@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import fs from "node:fs";
 import yargs from "yargs";
 import { ClusterError, codeOf, UsageError } from "../errors.js";
@@ -84,6 +83,8 @@ async function main(): Promise<number> {
   }
 }
 
-process.exitCode = await main();
-// The servers are gone and the reports written by now, but an image pull cannot always be aborted.
-setTimeout(() => process.stdout.write("", () => process.exit()), IMPATIENT_MS).unref();
+void main().then((code) => {
+  process.exitCode = code;
+  // The servers are gone and the reports written by now, but an image pull cannot always be aborted.
+  setTimeout(() => process.stdout.write("", () => process.exit()), IMPATIENT_MS).unref();
+});

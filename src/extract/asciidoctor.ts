@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { Cursor, type Document, load, MemoryLogger, NullLogger, PreprocessorReader } from "asciidoctor";
+import type { Document } from "asciidoctor";
 import { LIMITS } from "../limits.js";
 import { ProblemError } from "../text/problem.js";
 import { lineCount, lineText, type Place, type SourceFile } from "../text/source-file.js";
@@ -19,12 +19,14 @@ export class AttributeScope {
 
   /** No entry in a page or a file can change the `locked` ones. */
   static async create(locked: Readonly<Record<string, string>>): Promise<AttributeScope> {
+    const { load, NullLogger } = await import("asciidoctor");
     const options = { safe: "secure", attributes: { ...locked }, logger: new NullLogger(), parse: false };
     return new AttributeScope((await load("", options)) as SubstitutingDocument);
   }
 
   /** Takes in the attribute entries among `lines`, as far as their `ifdef`s allow. */
   async define(lines: readonly string[], at: Place): Promise<void> {
+    const { PreprocessorReader } = await import("asciidoctor");
     const reader = new PreprocessorReader(this.document, [...lines]);
     for (let line = await reader.readLine(); line !== undefined; line = await reader.readLine()) {
       const [, before, name, after, value = ""] = ENTRY.exec(line) ?? [];
@@ -56,6 +58,7 @@ export class AttributeScope {
 export async function includedLines(source: SourceFile, attributes: string, at: Place): Promise<number[]> {
   const all = Array.from({ length: lineCount(source) }, (_, index) => index + 1);
   if (!/\b(tags?|lines)\s*=/.test(attributes)) return all;
+  const { Cursor, load, MemoryLogger, PreprocessorReader } = await import("asciidoctor");
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "docs-test-include-"));
   try {
     const copy = path.join(folder, "numbered.txt");

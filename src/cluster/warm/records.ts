@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ClusterError } from "../../errors.js";
-import { cacheFolder } from "../../server/download/cache.js";
+import { isPrivateFolder, userFolder } from "../../server/download/cache.js";
 import { digest } from "../../text/digest.js";
 
 /** What a daemon leaves on disk so that runs can find it. */
@@ -16,24 +16,17 @@ export interface WarmRecord {
   readonly ended?: string;
 }
 
-/** A cache may be shared between users, and between the jobs of one user, so each has a folder in it. */
+/** It must be private: whoever can write there can send a run's requests elsewhere, and whoever can read can take the cluster. */
 export function stateFolder(): string {
   const group = process.env.DOCS_TEST_WARM_GROUP;
-  return path.join(cacheFolder(), `warm-${process.getuid?.() ?? "user"}${group ? `-${digest(group)}` : ""}`);
-}
-
-/** Whoever can write there can send a run's requests elsewhere, and whoever can read can take the cluster. */
-function isPrivate(stats: fs.Stats): boolean {
-  return (
-    stats.isDirectory() && (process.platform === "win32" || (stats.uid === process.getuid?.() && !(stats.mode & 0o077)))
-  );
+  return userFolder(group ? `warm-${digest(group)}` : "warm");
 }
 
 export function makeStateFolder(): string {
   const folder = stateFolder();
   fs.mkdirSync(path.dirname(folder), { recursive: true });
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  if (!isPrivate(fs.lstatSync(folder))) {
+  if (!isPrivateFolder(folder)) {
     throw new ClusterError(`${folder} must be a folder that only you can enter. Remove it, and try again.`);
   }
   return folder;
@@ -42,7 +35,7 @@ export function makeStateFolder(): string {
 export function readRecords(): WarmRecord[] {
   const folder = stateFolder();
   try {
-    if (!isPrivate(fs.lstatSync(folder))) return [];
+    if (!isPrivateFolder(folder)) return [];
     const files = fs.readdirSync(folder).filter((name) => name.endsWith(".json"));
     return files.flatMap((name) => readRecord(path.join(folder, name)) ?? []);
   } catch {

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 
@@ -15,4 +16,16 @@ export function cacheFolder(): string {
       return path.join(base ?? path.join(os.homedir(), ".cache"), "docs-test");
     }
   }
+}
+
+/** A cache may be shared between users, so each has folders of their own in it. It may not exist yet. */
+export function userFolder(name: string): string {
+  return path.join(cacheFolder(), `${name}-${process.getuid?.() ?? "user"}`);
+}
+
+/** Whether there is such a folder, and no other user can enter it. */
+export function isPrivateFolder(folder: string): boolean {
+  const stats = fs.lstatSync(folder, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return false;
+  return process.platform === "win32" || (stats.uid === process.getuid?.() && !(stats.mode & 0o077));
 }
