@@ -26,7 +26,7 @@ const PLACES: readonly (readonly [segment: RegExp, places: readonly string[]])[]
   [/^_(?!source$)/, ["_shards.failures.*", "_nodes.failures.*", "node_failures.*", "task_failures.*"]],
 ];
 
-/** A text without any of these need not be parsed. Most of a set-up's responses are large, and sound. */
+/** A text without any of these need not be parsed. Most of a setup's responses are large, and sound. */
 export function mayTellOfFailure(responseText: string): boolean {
   return /"(?:error|\w*failures)" *:(?! *(?:\[ ?\]|\{ ?\}|0))|"(?:errors|timed_out)" *: *true|"valid" *: *false/.test(
     responseText,

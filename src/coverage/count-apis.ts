@@ -15,7 +15,7 @@ export function serverApis({ root, apiSpec, service, cluster: { origin } }: Conf
   return new Map([...readApiTable(root)].filter(([name]) => isPublicApiOf(product, name)));
 }
 
-/** Only what a test shows counts: a set-up is no example. */
+/** Only what a test shows counts: a setup is no example. */
 export function countApis(
   table: ApiTable,
   config: Config,

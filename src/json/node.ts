@@ -65,7 +65,7 @@ export function hasEllipsis(node: Node): boolean {
   return node.kind === "any" || (node.kind === "map" && node.open) || childrenOf(node).some(hasEllipsis);
 }
 
-/** `toJson(nodeValue(node))`, without the values in between: a set-up may have tens of thousands. */
+/** `toJson(nodeValue(node))`, without the values in between: a setup may have tens of thousands. */
 export function nodeJson(node: Node): string {
   if (node.kind === "value" || node.kind === "any") return toJson(nodeValue(node));
   let json = "";

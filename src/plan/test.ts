@@ -31,7 +31,7 @@ export interface Test {
   readonly problem?: Problem;
   /** It carries on from the test before it, with no clean-up between: `isolation: page`. */
   readonly inOrder: boolean;
-  /** The page's set-up. If it fails, `after` does not run. */
+  /** The page's setup. If it fails, `after` does not run. */
   readonly before: readonly Stage[];
   /** Named setups and snippets, in order. */
   readonly stages: readonly Stage[];

@@ -31,8 +31,9 @@ export function summarizeApis(apis: readonly ApiCoverage[]): Coverage["summary"]
 
 export function apisLine(apis: readonly ApiCoverage[]): string {
   const { withExample, withPassingExample } = summarizeApis(apis);
-  const passing = withPassingExample === undefined ? "" : `, and ${withPassingExample} one that passed`;
-  return `Of ${apis.length} ${apis.length === 1 ? "API" : "APIs"}, ${withExample} ${withExample === 1 ? "has" : "have"} an example${passing}.`;
+  const have = (count: number): string => `${count} ${count === 1 ? "has" : "have"}`;
+  const passing = withPassingExample === undefined ? "" : `, and ${have(withPassingExample)} one that passed`;
+  return `Of ${apis.length} ${apis.length === 1 ? "API" : "APIs"}, ${have(withExample)} an example${passing}.`;
 }
 
 /** The APIs in groups, with the most work left first. */

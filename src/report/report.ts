@@ -86,7 +86,7 @@ export interface FailureReport {
   readonly message: string;
   /** The line to fix, in `file`. */
   readonly line: number;
-  /** The test's page, or the set-up or included file that the line is in. */
+  /** The test's page, or the setup or included file that the line is in. */
   readonly file?: string;
   /** Absent only in a report of release 0.1.0. */
   readonly cause?: Cause;

@@ -62,7 +62,7 @@ function encodeSegment(step: RequestStep, segment: string, index: number, variab
   return resolved.replace(/%(?![\da-fA-F]{2})|[^\w%/.~!$&'()*+,;=:@-]+/g, encodeValue);
 }
 
-/** A set-up's body is sent hundreds of times. */
+/** A setup's body is sent hundreds of times. */
 const fixedBodies = new WeakMap<RequestStep, string>();
 
 function bodyOf(step: RequestStep, variables?: Variables): string | undefined {

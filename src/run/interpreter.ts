@@ -11,7 +11,7 @@ import { runRequest } from "./request.js";
 import { checkResult } from "./result.js";
 import { BrokenReference, Variables } from "./variables.js";
 
-/** Runs a test from its set-up to its teardown. It does not clean up. */
+/** Runs a test from its setup to its teardown. It does not clean up. */
 export async function runTest(test: Test, context: RunContext): Promise<Outcome> {
   const variables = new Variables();
   const unprepared = await runPageSetup(test, variables, context);

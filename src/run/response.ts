@@ -11,7 +11,7 @@ import { ProblemError } from "../text/problem.js";
 import { type Place, sourceFile } from "../text/source-file.js";
 import { fail } from "./failure.js";
 
-/** A response whose body is parsed only if something looks at it: nothing looks at most of a set-up's. */
+/** A response whose body is parsed only if something looks at it: nothing looks at most of a setup's. */
 export class Response {
   private parsed?: Value;
 

@@ -7,7 +7,7 @@ import { leadingSetups, ownSteps, readersOfNothing, type SharedRun, sharedRuns, 
 export type Batch =
   | { readonly kind: "alone"; readonly test: Test }
   | ({ readonly kind: "shared" } & SharedRun)
-  /** They have no set-up and only read, so they share a scratch index. */
+  /** They have no setup and only read, so they share a scratch index. */
   | { readonly kind: "reading"; readonly tests: readonly Test[] }
   /** A page's tests up to the last one that is `wanted`: the others are there for what they make. */
   | { readonly kind: "in-order"; readonly tests: readonly Test[]; readonly wanted: ReadonlySet<Test> };

@@ -65,7 +65,7 @@ async function runReaders(
   }
 }
 
-/** Only passes count from a shared set-up. Whatever fails is run again alone, and the set-up is made afresh. */
+/** Only passes count from a shared setup. Whatever fails is run again alone, and the setup is made afresh. */
 async function runShared(tests: readonly Test[], job: Job, settings: RunSettings, onVerdict: OnVerdict): Promise<void> {
   let prepared: Variables | undefined;
   for (const test of tests) {
@@ -82,11 +82,11 @@ async function runShared(tests: readonly Test[], job: Job, settings: RunSettings
     failure ??= await runStages(test.stages.slice(setups.length), variables, context);
     const outcome = await outcomeOf(test, failure, variables, context);
     let verdict = verdictOf(test, outcome, began);
-    // A doubt that is an error has left the shared set-up as it was.
+    // A doubt that is an error has left the shared setup as it was.
     if (!outcome.failure?.doubt) failure = outcome.failure;
     if (failure) {
       const lost = (await job.loss()) !== undefined;
-      // The first test after a set-up has run just as it would alone.
+      // The first test after a setup has run just as it would alone.
       if (lost || !isFirst) {
         await job.clean();
         verdict = await runAlone(test, job, settings, lost);

@@ -46,7 +46,7 @@ export async function runTests(
     if (verdict && !keep && stopsAt?.(verdict)) return;
   }
   if (runnable.length === 0) return;
-  // Nothing tells which set-ups of a service can be shared.
+  // Nothing tells which setups of a service can be shared.
   const batches = batchesOf(runnable, schedule.pageOf, !schedule.isolate && !service);
   const random = shuffleSeed === undefined ? undefined : seeded(shuffleSeed);
   const rounds = Array.from({ length: repeat }, () =>

@@ -1,7 +1,7 @@
 import { effectOfWritten, indicesOf, kindOf, refreshesItself } from "../api/request-kind.js";
 import type { RequestStep, Stage, Step, Test } from "../plan/test.js";
 
-/** Tests that run after one run of their set-up, in this order. */
+/** Tests that run after one run of their setup, in this order. */
 export interface SharedRun {
   /** It reads statistics or the like, which are as it would find them alone only if nothing runs before it. */
   readonly first?: Test;
@@ -18,7 +18,7 @@ export function testsOf({ first, readers, last }: SharedRun): Test[] {
 /** A larger group is split, so that one job is not left with all of it. */
 const MOST_READERS = 60;
 
-/** The fewest runs of their set-up that these tests can share. Those in none of the runs need one of their own. */
+/** The fewest runs of their setup that these tests can share. Those in none of the runs need one of their own. */
 export function sharedRuns(group: readonly [Test, ...Test[]]): SharedRun[] {
   const setup = setupOf(group[0]);
   if (setup.length === 0 || !isSettled(setup)) return [];
@@ -33,7 +33,7 @@ export function sharedRuns(group: readonly [Test, ...Test[]]): SharedRun[] {
   }));
 }
 
-/** Tests with no set-up that only read, in groups. Each finds the cluster empty, whichever ran before it. */
+/** Tests with no setup that only read, in groups. Each finds the cluster empty, whichever ran before it. */
 export function readersOfNothing(group: readonly [Test, ...Test[]]): Test[][] {
   const readers = setupOf(group[0]).length === 0 ? group.filter((test) => placeOf(test) === "anywhere") : [];
   return Array.from({ length: Math.ceil(readers.length / MOST_READERS) }, (_, index) => nthPart(readers, index));
@@ -86,7 +86,7 @@ function ownRequests(test: Test): RequestStep[] {
 }
 
 /**
- * Whether a set-up leaves a state that time does not change. Documents that it did not refresh would show up a
+ * Whether a setup leaves a state that time does not change. Documents that it did not refresh would show up a
  * second later, and a test that fails alone would then pass.
  */
 function isSettled(setup: readonly Step[]): boolean {

@@ -19,7 +19,7 @@ export interface Notice extends PageLine {
   readonly message: string;
 }
 
-/** An error or a warning about a page, a set-up or a suite: collected and reported with all the others. */
+/** An error or a warning about a page, a setup or a suite: collected and reported with all the others. */
 export interface Problem extends Notice {
   readonly code: Code;
   /** The code again, if it is that of a lint rule. */
@@ -79,7 +79,7 @@ export function problemKey({ page, line, message }: Notice): string {
   return `${page}\n${line}\n${message}`;
 }
 
-/** In page order, each once: a problem in a set-up comes up with every test that uses it. */
+/** In page order, each once: a problem in a setup comes up with every test that uses it. */
 export function distinct(problems: readonly Problem[]): Problem[] {
   const byText = new Map(problems.map((problem) => [problemKey(problem), problem]));
   return [...byText.values()].sort(inPageOrder);

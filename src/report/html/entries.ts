@@ -57,7 +57,7 @@ export function groupsOf(report: Report, showAll = false): Group[] {
 }
 
 function foldEntry(id: string, count: number, sentence: string, entries: readonly Content[], open: boolean): Markup {
-  return html`<li class="fold"><details${open && html` open`}><summary><span class="row"><b>${count}</b> ${sentence}</span></summary>
+  return html`<li class="fold"><details${open && html` open`}><summary><span class="row"><span><b>${count}</b> ${sentence}</span></span></summary>
     <ul${id && html` id="${id}"`}>${entries}</ul></details></li>\n`;
 }
 

@@ -51,7 +51,7 @@ describe("coverage", () => {
     );
     assert.match(
       fs.readFileSync(path.join(cwd, "r.html"), "utf8"),
-      /Of 3 APIs, 2 have an example, and 1 one that passed/,
+      /Of 3 APIs, 2 have an example, and 1 has one that passed/,
     );
   });
 
