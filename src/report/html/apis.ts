@@ -7,7 +7,9 @@ export function apiCoverage({ apis }: Report): Content {
   const row = ({ name, routes, examples, passed = 0 }: ApiCoverage): Content =>
     html`<tr><th scope="row" title="${routes.join(", ")}"><code>${name}</code></th><td>${examples}</td><td>${passed}</td></tr>\n`;
   const groups = apisByState(apis).map(
-    (group) => html`<details><summary><span class="row">${group.heading} <span class="muted">${group.apis.length}</span></span></summary>
+    (
+      group,
+    ) => html`<details><summary><span class="row">${group.heading} <span class="muted">${group.apis.length}</span></span></summary>
       <div class="scrolls" tabindex="0" role="region" aria-label="APIs: ${group.heading}"><table class="chart">
       <thead><tr><th scope="col">API</th><th scope="col">Examples</th><th scope="col">Passed</th></tr></thead>
       <tbody>${group.apis.map(row)}</tbody></table></div></details>`,
