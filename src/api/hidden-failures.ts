@@ -26,11 +26,13 @@ const PLACES: readonly (readonly [segment: RegExp, places: readonly string[]])[]
   [/^_(?!source$)/, ["_shards.failures.*", "_nodes.failures.*", "node_failures.*", "task_failures.*"]],
 ];
 
-/** A text without any of these need not be parsed. Most of a setup's responses are large, and sound. */
+/** A key of JSON or of YAML, with a value that is not empty. */
+const SIGN_OF_FAILURE =
+  /(?:"|^[ -]*)(?:(?:error|\w*failures)"? *:(?! *(?:\[ ?\]|\{ ?\}|0))|(?:errors|timed_out)"? *: *true|valid"? *: *false)/m;
+
+/** If it does not, the text need not be parsed. Most of a setup's responses are large, and sound. */
 export function mayTellOfFailure(responseText: string): boolean {
-  return /"(?:error|\w*failures)" *:(?! *(?:\[ ?\]|\{ ?\}|0))|"(?:errors|timed_out)" *: *true|"valid" *: *false/.test(
-    responseText,
-  );
+  return SIGN_OF_FAILURE.test(responseText);
 }
 
 /** The first failure that a successful response tells of. `requestPath` is in segments. */

@@ -21,6 +21,7 @@ describe("doubts", () => {
     "a rank evaluation":
       'PUT /birds\n\nGET /birds/_rank_eval\n{ "requests": [{ "id": "a", "request": { "sort": ["none"] }, "ratings": [] }], "metric": { "precision": {} } }',
     "a filtered bulk": BAD_BULK.replace("?refresh", "?filter_path=errors"),
+    "a bulk that is answered in YAML": BAD_BULK.replace("?refresh", "?format=yaml"),
   };
   for (const [name, text] of Object.entries(failingInside)) {
     it(`finds the failure inside the 200 of ${name}`, async () => {
