@@ -79,7 +79,7 @@ describe("shards", () => {
     for (const index of [1, 2, 3]) parts.push(await shard(index, files));
     const comparable = (report) =>
       JSON.parse(JSON.stringify(report, (key, value) => (/Ms$|^reproduce$/.test(key) ? undefined : value)));
-    const whole = await checked(files);
+    const whole = await checked(files, { apis: true });
     assert.deepEqual(comparable(mergeReports(parts)), comparable(whole));
     assert.deepEqual([whole.tests[0].doubts, whole.tests[0].proof], [["hidden-failure"], "status"]);
   });
