@@ -24,6 +24,8 @@ export interface ServerRequest {
   readonly config: ClusterConfig;
   readonly observer: ServerObserver;
   readonly signal: AbortSignal;
+  /** It is to serve many runs, so a quick answer counts for more than a quick start. */
+  readonly isWarm?: boolean;
 }
 
 /** What a provider tells the user while it works. */

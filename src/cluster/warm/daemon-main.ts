@@ -43,7 +43,7 @@ function socketPath(): string {
 }
 
 async function run({ root, config, fingerprint }: DaemonOptions): Promise<void> {
-  const request = { config, observer, signal: starting.signal };
+  const request = { config, observer, signal: starting.signal, isWarm: true };
   const cluster = await prepare(await startServer(request), request);
   let record: WarmRecord | undefined;
   let problem: string | undefined;

@@ -101,7 +101,7 @@ export async function startContainerServer(origin: ContainerOrigin, request: Ser
 }
 
 async function planFor(image: ServerImage, { client }: ContainerGroup, request: ServerRequest): Promise<ContainerPlan> {
-  const { config } = request;
+  const { config, isWarm } = request;
   const user = readUserFiles(config, image.server.product);
   const plugins = await loadPlugins(config.plugins, image.server, { ...request, javaHome: config.javaHome });
   const twice = plugins.names.find((plugin) => image.server.plugins.includes(plugin));
@@ -113,7 +113,8 @@ async function planFor(image: ServerImage, { client }: ContainerGroup, request: 
   const dataInMemory = client.info.containerRuntime.memory >= 4 * config.nodes * BYTES_PER_NODE;
   const server = { ...image.server, plugins: [...image.server.plugins, ...plugins.names] };
   const secured = await secure(server, user, config.security);
-  return { ...secured, image, plugins, dataInMemory, nodes: config.nodes, systemProperties: config.systemProperties };
+  const { nodes, systemProperties } = config;
+  return { ...secured, image, plugins, dataInMemory, isWarm, nodes, systemProperties };
 }
 
 async function startNodes(plan: ContainerPlan, { group, log, classData, signal, failure }: Launch): Promise<Nodes> {

@@ -18,6 +18,7 @@ export interface ContainerPlan extends Pick<ClusterConfig, "nodes" | "systemProp
   readonly image: ServerImage;
   readonly plugins: Plugins;
   readonly dataInMemory: boolean;
+  readonly isWarm?: boolean;
 }
 
 /** What is copied into one node's container, by absolute path. */
@@ -83,11 +84,12 @@ export function nodeEnvironment(
   };
 }
 
-export function jvmOptions({ image, user, systemProperties }: ContainerPlan, added: readonly string[] = []): string {
+export function jvmOptions(plan: ContainerPlan, added: readonly string[] = []): string {
+  const { image, user, systemProperties, isWarm } = plan;
   const properties = propertyFlags(systemProperties);
   // Before 8.3, a shell script splits the flags at every space.
   const split = properties.find((flag) => (hasFeaturesOf(image.server, "8.3") ? /[\r\n]/ : /\s/).test(flag));
   if (split) throw new ClusterError(`This image cannot take white space in ${split}. Use --provider local.`);
-  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags(image.server));
+  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags(image.server, isWarm));
   return [withoutLongLifeFlags(image.jvmOptions), ...tuned, ...added, user.jvmOptions, ...properties, ""].join("\n");
 }

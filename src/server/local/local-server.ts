@@ -26,8 +26,9 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
   const plugins = await pluginsFor(installation, jdk, request);
   const server = { ...installation.server, plugins: [...installation.server.plugins, ...plugins.names] };
   const { user, authorization, keystorePassword } = await secure(server, userFiles, config.security);
+  const tuned = yieldingTo(user.jvmOptions, shortLifeFlags(server, request.isWarm));
   const flags = [
-    ...flagsFor([...yieldingTo(user.jvmOptions, shortLifeFlags(server)), user.jvmOptions].join("\n"), jdk.major),
+    ...flagsFor([...tuned, user.jvmOptions].join("\n"), jdk.major),
     ...propertyFlags(config.systemProperties),
   ];
   signal.throwIfAborted();

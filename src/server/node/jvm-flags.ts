@@ -18,7 +18,7 @@ const REPLACED =
 const QUICK_FILE_CHECKS = ["9-20:-Djdk.io.permissionsUseCanonicalPath=true", "8-20:-Dsun.io.useCanonCaches=true"];
 
 /** Lines of `jvm.options` for a JVM that lives for seconds or minutes, on cores that it shares. */
-export function shortLifeFlags(server: ServerName): string[] {
+export function shortLifeFlags(server: ServerName, isWarm = false): string[] {
   return [
     ...(hasFeaturesOf(server, "7.10") ? [] : QUICK_FILE_CHECKS),
     `-Xms${HEAP_MEGABYTES}m`,
@@ -27,6 +27,9 @@ export function shortLifeFlags(server: ServerName): string[] {
     // The default is so low that loading the server's classes sets off several full collections.
     "-XX:MetaspaceSize=256m",
     "-XX:TieredStopAtLevel=1",
+    // A page makes too few indices for that code ever to be compiled. A warm cluster has the time to compile more.
+    `9-:-XX:CompileThresholdScaling=${isWarm ? 0.05 : 0.25}`,
+    "-XX:ReservedCodeCacheSize=160m",
     "-XX:-AlwaysPreTouch",
     // Its file in the system's temporary folder would outlive a killed JVM.
     "-XX:-UsePerfData",

@@ -23,6 +23,9 @@ const LOOPBACK = /^(127\.0\.0\.1|localhost|_local(:ipv4)?_)$/;
 const OWN_DATA_AND_PEERS =
   /^(path\.(data|home|logs)|discovery\.(seed_hosts|seed_providers|zen\.ping\.unicast\.hosts|zen\.hosts_provider))$/;
 
+/** Otherwise every start reads them all, although few pages use one. */
+const LAZY_DICTIONARIES = { "indices.analysis.hunspell.dictionary.lazy": true };
+
 export function readUserFiles(config: ClusterConfig, product: Product): UserFiles {
   const { configDir } = config;
   if (configDir !== undefined && !fs.statSync(configDir, { throwIfNoEntry: false })?.isDirectory()) {
@@ -31,7 +34,12 @@ export function readUserFiles(config: ClusterConfig, product: Product): UserFile
   const all = [...(configDir === undefined ? [] : readTree(configDir))];
   const settingsFile = `${product}.yml`;
   const text = textOf(all.find(([name]) => name === settingsFile)?.[1]);
-  const settings = { ...parseSettings(text, `${configDir}/${settingsFile}`), ...config.settings };
+  const hasDictionary = all.some(([name]) => name.startsWith("hunspell/"));
+  const settings = {
+    ...(hasDictionary && LAZY_DICTIONARIES),
+    ...parseSettings(text, `${configDir}/${settingsFile}`),
+    ...config.settings,
+  };
   return {
     settings: Object.fromEntries(Object.entries(settings).filter(isPassedOn)),
     jvmOptions: all.flatMap(([name, file]) => (JVM_OPTIONS.test(name) ? [textOf(file)] : [])).join("\n"),

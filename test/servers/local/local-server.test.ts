@@ -35,6 +35,8 @@ describe("a local Elasticsearch 7.6.2", () => {
     process.env.DOCS_TEST_PASSWORD = "a secret";
     const configDir = files.folder({
       "analysis/stop.txt": "quick\n",
+      "hunspell/en/en.aff": "SET UTF-8\nSFX S Y 1\nSFX S 0 s .\n",
+      "hunspell/en/en.dic": "1\nheron/S\n",
       "elasticsearch.yml": "node.attr: { rack: from-file, zone: from-file }",
       "jvm.options.d/heap.options": "-Xms400m\n-Xmx400m",
     });
@@ -83,6 +85,12 @@ describe("a local Elasticsearch 7.6.2", () => {
       text: "quick fox",
     };
     assert.equal(await ask(server, "POST /_analyze?filter_path=**.token", body), '{"tokens":[{"token":"fox"}]}');
+  });
+
+  it("reads a Hunspell dictionary at its first use", async () => {
+    assert.equal((await node()).settings["indices.analysis.hunspell.dictionary.lazy"], "true");
+    const body = { tokenizer: "standard", filter: [{ type: "hunspell", locale: "en" }], text: "herons" };
+    assert.equal(await ask(server, "POST /_analyze?filter_path=**.token", body), '{"tokens":[{"token":"heron"}]}');
   });
 
   it("compiles more scripts than a production node allows", async () => {

@@ -64,6 +64,10 @@ describe("a warm cluster", () => {
     assert.deepEqual([warm.server, warm.use, warm.current], ["Elasticsearch 7.6.2", "idle", true]);
   });
 
+  it("has a JVM that compiles early", async () => {
+    assert.match(await (await fetch(`${warm.address}/_nodes/jvm`)).text(), /CompileThresholdScaling=0\.05"/);
+  });
+
   it("keeps its state and its socket from other users", function () {
     needsPosix(this);
     const socket = readRecords().find(({ pid }) => pid === warm.pid)?.socket ?? assert.fail("it has no record");
