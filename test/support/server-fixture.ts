@@ -36,7 +36,7 @@ export function archivesMade(label = "elasticsearch-7.6.2"): Promise<void> {
     namesIn(path.join(cacheFolder(), "class-data-1")).filter(
       (name) => name.startsWith(label) && /recording$/.test(name),
     );
-  return eventually(() => assert.deepEqual(recordings(), []));
+  return eventually(() => assert.deepEqual(recordings(), []), 180);
 }
 
 export async function using(config: ClusterConfig, use: (server: Server) => Promise<void>): Promise<void> {
@@ -137,8 +137,8 @@ export function leftIn(temporary: string): string[] {
   ];
 }
 
-export async function eventually(check: () => unknown): Promise<void> {
-  for (let tries = 600; ; tries--) {
+export async function eventually(check: () => unknown, seconds = 60): Promise<void> {
+  for (let tries = seconds * 10; ; tries--) {
     try {
       await check();
       return;

@@ -40,7 +40,8 @@ export const ARCHIVE_FILES = { archive: "classes.jsa", jars: "jars.txt" } as con
 export const RECORDING_MS = 15_000;
 
 /** An archive holds objects and class pointers as these lay them out, and the classes of these modules. */
-const SHAPES_ARCHIVE = /^-(Xm[sx]|XX:[+-]Use(\w+GC|Compressed\w+|CompactObjectHeaders)$|-add-modules)/;
+const SHAPES_ARCHIVE =
+  /^-(Xm[sx]|Xbootclasspath\/a:|XX:[+-]Use(\w+GC|Compressed\w+|CompactObjectHeaders)$|-add-(modules|opens)=)/;
 
 /** Java 17 crashes when an agent or the flight recorder looks at an archived class. */
 const CLASHES = /^-(javaagent|agent|XX:StartFlightRecording|Xshare|XX:SharedArchiveFile|XX:AOT)/;

@@ -6,7 +6,7 @@ export interface LoadedClass {
   readonly name: string;
   /** The superclass, then the interfaces. `undefined` stands for one that the log does not have. */
   readonly parents: readonly (LoadedClass | undefined)[];
-  /** `jdk`, the server's `lib` folder, or one of its modules and plugins, which have class loaders of their own. */
+  /** `jdk` takes in the boot class path. A `module` may be a plugin: each has a class loader of its own. */
   readonly place: "jdk" | "lib" | "module" | "elsewhere";
   /** Relative to the server's home. */
   readonly jar?: string;
@@ -52,6 +52,7 @@ function placeOf({ name, source }: { name: string; source: string }, loader: str
   // The JVM makes these as it runs, and gives them an address for a name.
   if (/\/0x|\$\$Lambda/.test(name)) return "elsewhere";
   if (/^(jrt:|shared objects file)/.test(source)) return loader.includes("AppClassLoader") ? "elsewhere" : "jdk";
+  if (loader.includes("'bootstrap'") && source.endsWith(".jar")) return "jdk";
   if (jar === undefined) return "elsewhere";
   return loader.includes("AppClassLoader") ? "lib" : "module";
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { hasFeaturesOf } from "../../api/version.js";
 import { type ArchiveSubject, dumpFlags } from "../class-data/class-archive.js";
+import { withAgentAsBootPath } from "../class-data/own-agent.js";
 import { namesIn } from "../file-tree.js";
 import { flagsFor, withoutLongLifeFlags } from "../node/jvm-flags.js";
 import type { Installation } from "./installation.js";
@@ -65,9 +66,10 @@ export function archiveSubject(
   jdk: Jdk,
   flags: readonly string[],
 ): ArchiveSubject | undefined {
-  const shaping = dumpFlags([...ownFlags(installation, jdk), ...flags], jdk.major);
-  if (shaping === undefined || hasLauncher(installation)) return undefined;
   const { home, server } = installation;
+  const own = withAgentAsBootPath(ownFlags(installation, jdk), home, jdk.major);
+  const shaping = dumpFlags([...own, ...flags], jdk.major);
+  if (shaping === undefined || hasLauncher(installation)) return undefined;
   return {
     label: `${server.product}-${server.version}-java-${jdk.major}`,
     home,

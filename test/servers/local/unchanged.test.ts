@@ -5,6 +5,7 @@ import path from "node:path";
 import { fetchArtifacts } from "../../../src/server/download/maven.js";
 import { readZip, withoutTopFolder } from "../../../src/server/download/zip.js";
 import { filesIn, namesIn } from "../../../src/server/file-tree.js";
+import { findJdk } from "../../../src/server/local/jdk.js";
 import { artifactOf, modulesOf } from "../../../src/server/local/modules.js";
 import { Watchdog } from "../../../src/server/process/watchdog.js";
 import type { Server } from "../../../src/server/server.js";
@@ -14,6 +15,7 @@ import {
   ELASTICSEARCH_7,
   local,
   needsJavaAndMaven,
+  scratch,
   send,
   skip,
   start,
@@ -36,21 +38,26 @@ async function downloaded() {
   return new Set([...inZip, ...jars.map((jar) => fs.readFileSync(jar))].map(sha256));
 }
 
+async function startWithArchive(context, config, more = {}) {
+  if (process.platform !== "linux") skip(context, "it reads /proc");
+  const { product, version } = config.origin.server;
+  // With an empty cache, the first server is the one that the archive is made from.
+  for (let starts = 1; ; starts++) {
+    const server = await start(config, more);
+    const proc = `/proc/${await ask(server, "GET /_cat/nodes?h=pid")}`;
+    if (/home\/classes\.jsa/.test(fs.readFileSync(`${proc}/maps`, "utf8"))) return { server, proc };
+    await server.stop();
+    assert.ok(starts < 2, "the archive is not used");
+    await archivesMade(`${product}-${version}`);
+  }
+}
+
 describe("a cached server with its class-data archive", () => {
   let server: Server;
   let proc: string;
   before(async function () {
     needsJavaAndMaven(this, ELASTICSEARCH_7);
-    if (process.platform !== "linux") skip(this, "it reads /proc");
-    // With an empty cache, the first server is the one that the archive is made from.
-    for (let starts = 1; ; starts++) {
-      server = await start(local(ELASTICSEARCH_7));
-      proc = `/proc/${await ask(server, "GET /_cat/nodes?h=pid")}`;
-      if (/home\/classes\.jsa/.test(fs.readFileSync(`${proc}/maps`, "utf8"))) return;
-      await server.stop();
-      assert.ok(starts < 2, "the archive is not used");
-      await archivesMade();
-    }
+    ({ server, proc } = await startWithArchive(this, local(ELASTICSEARCH_7)));
   });
   after(() => server?.stop());
 
@@ -90,6 +97,30 @@ describe("a cached server with its class-data archive", () => {
     for (const stopwords_path of ["/etc/passwd", "../../../../../etc/passwd"]) {
       const body = { tokenizer: "standard", filter: [{ type: "stop", stopwords_path }], text: "root" };
       assert.match(await (await send(server.urls[0], "POST /_analyze", body)).text(), /access denied/);
+    }
+  });
+});
+
+describe("a server whose sandbox is an agent", () => {
+  const OPENSEARCH_3 = { product: "opensearch", version: "3.5.0" } as const;
+  const { folder } = scratch();
+
+  it("gets an archive, and its agent still takes hold of the JDK's files and sockets", async function () {
+    needsJavaAndMaven(this, OPENSEARCH_3);
+    if (findJdk(OPENSEARCH_3).major < 25) skip(this, "it needs Java 25");
+    const configDir = folder({ "jvm.options": "-Xlog:redefine+class+load" });
+    const lines = [];
+    const observer = { progress: () => {}, log: (line) => lines.push(line) };
+    const { server } = await startWithArchive(this, local(OPENSEARCH_3, { configDir }), { observer });
+    try {
+      const script = { source: "[1, 2].stream().mapToInt(x -> x * 2).sum()" };
+      assert.equal(await ask(server, "POST /_scripts/painless/_execute", { script }), '{"result":"6"}');
+      const log = lines.slice(lines.findLastIndex((line) => /incubator modules/.test(line))).join("\n");
+      assert.match(log, /redefined name=java\.nio\.file\.Files,/);
+      assert.match(log, /redefined name=sun\.nio\.ch\.SocketChannelImpl,/);
+      assert.doesNotMatch(log, /\[cds *\]/);
+    } finally {
+      await server.stop();
     }
   });
 });
