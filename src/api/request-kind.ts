@@ -66,6 +66,11 @@ export function refreshesItself({ query }: WrittenRequest): boolean {
   return query.some(([name, value]) => name === "refresh" && ["", "true", "wait_for"].includes(value));
 }
 
+/** It is answered only at the index's next refresh, which comes once a second. */
+export function waitsForRefresh({ query }: WrittenRequest): boolean {
+  return query.some(([name, value]) => name === "refresh" && value === "wait_for");
+}
+
 /** The indices, aliases or patterns that a request's path names. */
 export function indicesOf({ path: [first = ""] }: WrittenRequest): string[] {
   return first === "" || first.startsWith("_") ? [] : first.split(",");

@@ -1,4 +1,4 @@
-import { kindOf } from "../api/request-kind.js";
+import { kindOf, waitsForRefresh } from "../api/request-kind.js";
 import { type Stage, type Step, stepsOf, type Test } from "../plan/test.js";
 import { groupBy } from "../text/group-by.js";
 import { leadingSetups, ownSteps, readersOfNothing, type SharedRun, sharedRuns, testsOf } from "./sharing.js";
@@ -43,6 +43,7 @@ export function batchesOf(tests: readonly Test[], pageOf: (test: Test) => readon
 /** Roughly the milliseconds that a server spends. It depends on the steps alone, so it is the same everywhere. */
 function stepCost(step: Step): number {
   if (step.kind !== "request") return step.kind === "analyzers" ? 40 : 0;
+  if (waitsForRefresh(step)) return 1000;
   const size = step.body.reduce((sum, { root }) => sum + root.end - root.start, 0);
   const kind = kindOf(step);
   return (kind === "read" || (kind === "other" && step.method === "GET") ? 4 : 20) + Math.round(size / 1000);
