@@ -289,6 +289,14 @@ describe("--update", () => {
     assert.deepEqual([after.text, after.report.tests.length, sent.includes("DELETE")], [page, 1, false]);
   });
 
+  it("does not write a value that changes the shape of the page, although the test would then pass", async () => {
+    const page = answering('{"a":"\\u007b% endraw %}"}').replace("_source/1", "_source/1?_source_includes=a");
+    const harmless = await updated(page.replace("% endraw %", " endraw ") + result('{ "a": "b" }'));
+    assert.match(harmless.text, /"a": "\{ endraw \}"/);
+    const { text, report } = await updated(page + result('{ "a": "b" }'));
+    assert.deepEqual([text, report.summary.failed], [page + result('{ "a": "b" }'), 1]);
+  });
+
   it("does not write a line that would be read as a directive", async () => {
     const page = answering('{"a":"b\\n// TESTRESPONSE[skip:hidden]\\nc"}') + result('{ "a": """b""" }');
     assert.equal((await updated(page)).text, page);
