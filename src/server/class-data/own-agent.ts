@@ -1,5 +1,4 @@
 import path from "node:path";
-import { readZip } from "../download/zip.js";
 import { textOf } from "../file-tree.js";
 
 const AGENT = /^-javaagent:(agent\/[^=]+\.jar)$/;
@@ -12,15 +11,21 @@ const SAFE_SINCE_JAVA = 25;
  * OpenSearch 3 has its sandbox in an agent. An archive is made without the agent, but fits only if it is made with the
  * module and the boot class path that the agent adds. `flags` are the distribution's own.
  */
-export function withAgentAsBootPath(flags: readonly string[], home: string, java: number): string[] {
-  return flags.flatMap((flag) => {
+export async function withAgentAsBootPath(flags: readonly string[], home: string, java: number): Promise<string[]> {
+  const replaced = flags.map((flag) => {
     const agent = AGENT.exec(flag)?.[1];
-    if (agent === undefined || java < SAFE_SINCE_JAVA) return flag;
-    const files = readZip(path.join(home, agent), "The server cannot start without it.", (name) => name === MANIFEST);
-    // A long line of a manifest goes on after a line break and a space.
-    const manifest = textOf(files.get(MANIFEST)).replace(/\r?\n /g, "");
-    const jars = /^Boot-Class-Path:(.*)/m.exec(manifest)?.[1]?.match(/\S+/g) ?? [];
-    const paths = jars.map((jar) => path.posix.join(path.posix.dirname(agent), jar));
-    return ["--add-modules=java.instrument", `-Xbootclasspath/a:${paths.join(path.delimiter)}`];
+    return agent === undefined || java < SAFE_SINCE_JAVA ? flag : flagsAddedBy(agent, home);
   });
+  return (await Promise.all(replaced)).flat();
+}
+
+async function flagsAddedBy(agent: string, home: string): Promise<string[]> {
+  // Loaded only now, so that a server with no agent does not wait for it.
+  const { readZip } = await import("../download/zip.js");
+  const files = readZip(path.join(home, agent), "The server cannot start without it.", (name) => name === MANIFEST);
+  // A long line of a manifest goes on after a line break and a space.
+  const manifest = textOf(files.get(MANIFEST)).replace(/\r?\n /g, "");
+  const jars = /^Boot-Class-Path:(.*)/m.exec(manifest)?.[1]?.match(/\S+/g) ?? [];
+  const paths = jars.map((jar) => path.posix.join(path.posix.dirname(agent), jar));
+  return ["--add-modules=java.instrument", `-Xbootclasspath/a:${paths.join(path.delimiter)}`];
 }

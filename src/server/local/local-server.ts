@@ -31,8 +31,8 @@ export async function startLocalServer(origin: LocalOrigin, request: ServerReque
     ...flagsFor([...tuned, user.jvmOptions].join("\n"), jdk.major),
     ...propertyFlags(config.systemProperties),
   ];
+  const subject = await archiveSubject(installation, jdk, flags);
   signal.throwIfAborted();
-  const subject = archiveSubject(installation, jdk, flags);
   const plan: ClusterPlan = {
     installation: { ...installation, server },
     jdk,

@@ -61,13 +61,13 @@ function hasLauncher({ home }: Installation): boolean {
 }
 
 /** What a class-data archive for this server has to fit, unless its JVM could not use one. */
-export function archiveSubject(
+export async function archiveSubject(
   installation: Installation,
   jdk: Jdk,
   flags: readonly string[],
-): ArchiveSubject | undefined {
+): Promise<ArchiveSubject | undefined> {
   const { home, server } = installation;
-  const own = withAgentAsBootPath(ownFlags(installation, jdk), home, jdk.major);
+  const own = await withAgentAsBootPath(ownFlags(installation, jdk), home, jdk.major);
   const shaping = dumpFlags([...own, ...flags], jdk.major);
   if (shaping === undefined || hasLauncher(installation)) return undefined;
   return {
