@@ -290,7 +290,7 @@ describe("--update", () => {
   });
 
   it("does not write a value that changes the shape of the page, although the test would then pass", async () => {
-    const page = answering('{"a":"\\u007b% endraw %}"}').replace("_source/1", "_source/1?_source_includes=a");
+    const page = answering('{"a":"{% endraw %}"}');
     const harmless = await updated(page.replace("% endraw %", " endraw ") + result('{ "a": "b" }'));
     assert.match(harmless.text, /"a": "\{ endraw \}"/);
     const { text, report } = await updated(page + result('{ "a": "b" }'));
